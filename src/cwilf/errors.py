@@ -1,0 +1,23 @@
+"""The errors that cwilf raises. Each message is one sentence that names the cause."""
+
+
+class CwilfError(Exception):
+    """The base of all errors of cwilf."""
+
+
+class InputError(CwilfError, ValueError):
+    """The input cannot be read, or asks for something that has no meaning."""
+
+
+class LimitError(InputError):
+    """The job is past a stated limit, or cannot fit in memory."""
+
+
+class CheckError(CwilfError):
+    """A check failed: a step of a certificate, or the spare prime of a count."""
+
+
+def excerpt(text: object) -> str:
+    """Quote a user's text for a message: short, on one line, with no control characters."""
+    shown = str(text)
+    return repr(shown if len(shown) <= 60 else shown[:57] + "...")

@@ -1,0 +1,95 @@
+"""The plain evaluator: the definition of what a system counts, in any ring."""
+
+from collections.abc import Callable, Sequence
+from math import comb
+from typing import Any
+
+from cwilf.systems import words
+from cwilf.systems.moves import Move, moves
+from cwilf.systems.system import System
+
+Layer = dict[tuple[int, ...], Any]  # from the sizes of the gaps to a weight
+
+
+def evaluate(
+    system: System,
+    n: int,
+    point: Sequence[Any] = (),
+    after_layer: Callable[[int], None] | None = None,
+) -> list[list[Any]]:
+    """For each grade, the total weight at the lengths 0..n when t_i is `point[i]`."""
+    ahead: dict[tuple[int, int], Layer] = {}
+    for seed in system.seeds:
+        _add(ahead.setdefault((seed.length, seed.state), {}), seed.gaps, seed.weight.at(point))
+    routes = [
+        [_Route(t.word, t.target, t.weight.at(point)) for t in outgoing]
+        for outgoing in system.outgoing
+    ]
+    totals: list[list[Any]] = [[0] * (n + 1) for _ in range(system.grades)]
+    for length in range(n + 1):
+        for number, state in enumerate(system.states):
+            if not (layer := ahead.pop((length, number), None)):
+                continue
+            totals[state.grade][length] += sum(layer.values())
+            views = {tuple(range(state.marks)): layer}
+            for route in routes[number]:
+                if length + route.step <= n:
+                    if route.kept not in views:
+                        views[route.kept] = _keep(layer, route.kept)
+                    target = ahead.setdefault((length + route.step, route.target), {})
+                    route.carry(views[route.kept], target)
+        if after_layer:
+            after_layer(length)
+    return totals
+
+
+class _Route:
+    """A transition, ready to be applied."""
+
+    def __init__(self, word: str, target: int, weight: Any) -> None:
+        self.kept = tuple(i for i, letter in enumerate(words.old_letters(word)) if letter != "x")
+        self.moves, self.offsets, self.step = moves(word), words.offsets(word), words.step(word)
+        self.target, self.weight = target, weight
+
+    def carry(self, layer: Layer, target: Layer) -> None:
+        for move in self.moves:
+            layer = _apply(move, layer)
+        for gaps, value in layer.items():
+            _add(target, tuple(map(int.__add__, gaps, self.offsets)), self.weight * value)
+
+
+def _add(layer: Layer, gaps: tuple[int, ...], value: Any) -> None:
+    layer[gaps] = layer[gaps] + value if gaps in layer else value
+
+
+def _keep(layer: Layer, kept: tuple[int, ...]) -> Layer:
+    result: Layer = {}
+    for gaps, value in layer.items():
+        _add(result, words.keep_gaps(gaps, kept), value)
+    return result
+
+
+def _apply(move: Move, layer: Layer) -> Layer:
+    i = move.gap
+    if move.kind == "fill":
+        return {g: comb(g[i] + move.entries, move.entries) * value for g, value in layer.items()}
+    if move.kind == "split":
+        return {
+            (*g[:i], low, g[i] - low, *g[i + 1 :]): value
+            for g, value in layer.items()
+            for low in range(g[i] + 1)
+        }
+    # A line holds the cells that differ only in the place of the mark above gap i.
+    lines: dict[tuple[int, ...], dict[int, Any]] = {}
+    for g, value in layer.items():
+        lines.setdefault((*g[:i], g[i] + g[i + 1], *g[i + 2 :]), {})[g[i]] = value
+    if move.kind == "merge":
+        return {g: sum(line.values()) for g, line in lines.items()}
+    result: Layer = {}
+    for g, line in lines.items():
+        running = 0
+        for low in range(min(line), g[i] + 1) if move.kind == "up" else range(max(line), -1, -1):
+            if low in line:
+                running = running + line[low]
+            result[(*g[:i], low, g[i] - low, *g[i + 1 :])] = running
+    return result

@@ -1,0 +1,33 @@
+"""The stated limits on input."""
+
+import operator
+from typing import Any
+
+from cwilf.errors import InputError, LimitError, excerpt
+
+PATTERN_LENGTH = 100
+SET_SIZE = 50_000
+TERMS = 100_000
+BRUTE_FORCE_TERMS = 11
+CLUSTER_SET_SIZE = 1_000
+FULL_POSITIVE_LENGTH = 7
+EQUATION_TERMS = 100_000
+MOMENT_ORDER = 12
+COVARIANCE_SET_SIZE = 720
+DIGITS = 10_000
+CLASSIFIED_SETS = 4_000_000
+BOOK_LENGTH = 7
+JOBS = 4_096
+FILE_BYTES = 16 * 2**20
+
+
+def whole_number(name: str, value: Any, least: int, most: int) -> int:
+    """Return `value` as an int, or refuse it."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"{name} must be a whole number, not {excerpt(value)}.")
+    number = operator.index(value)
+    if number < least:
+        raise InputError(f"{name} must be at least {least}.")
+    if number > most:
+        raise LimitError(f"{name} is past the limit of {most}.")
+    return number

@@ -1,0 +1,1 @@
+"""Patterns, step words and sets of them, and how they are read."""

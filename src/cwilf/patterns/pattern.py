@@ -1,0 +1,95 @@
+"""A consecutive pattern."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Self
+
+from cwilf import limits
+from cwilf.errors import InputError, LimitError, excerpt
+
+
+class Pattern(tuple[int, ...]):
+    """A permutation of 1..k, read as a consecutive pattern. Entries from 0 are accepted.
+
+    >>> print(Pattern([1, 4, 2, 3]).reverse().complement())
+    2314
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, entries: Iterable[int]) -> Self:
+        values = tuple(entries)
+        check_length(len(values))
+        if len(set(values)) < len(values):
+            raise InputError(f"{excerpt(_spell(values))} is no pattern: an entry repeats.")
+        reduced = reduction(values)
+        if min(values) not in (0, 1) or max(values) - min(values) >= len(values):
+            raise InputError(
+                f"{excerpt(_spell(values))} is no pattern, since it skips a value; "
+                f"its reduction is {reduced}."
+            )
+        return tuple.__new__(cls, reduced)
+
+    def __str__(self) -> str:
+        return _spell(self)
+
+    def __repr__(self) -> str:
+        return f"Pattern({list(self)})"
+
+    @property
+    def length(self) -> int:
+        return len(self)
+
+    @property
+    def steps(self) -> str:
+        """U for each ascent and D for each descent."""
+        return steps_of(self)
+
+    def reverse(self) -> "Pattern":
+        return tuple.__new__(Pattern, self[::-1])
+
+    def complement(self) -> "Pattern":
+        return tuple.__new__(Pattern, [len(self) + 1 - value for value in self])
+
+    def inverse(self) -> "Pattern":
+        """The inverse permutation. It is not a symmetry of consecutive patterns."""
+        return tuple.__new__(Pattern, [self.index(value) + 1 for value in sorted(self)])
+
+    def overlaps(self, other: "Pattern | None" = None) -> tuple[int, ...]:
+        """The numbers of entries that this can share with a later occurrence of `other`.
+
+        >>> Pattern([1, 3, 2, 4]).overlaps()
+        (1, 2)
+        """
+        later = other or self
+        sizes = range(1, min(len(self), len(later)))
+        return tuple(i for i in sizes if reduction(self[-i:]) == reduction(later[:i]))
+
+    def occurrences(self, permutation: Sequence[int]) -> int:
+        """The number of windows of `permutation` that reduce to this pattern."""
+        k = len(self)
+        starts = range(len(permutation) - k + 1)
+        return sum(reduction(permutation[i : i + k]) == self for i in starts)
+
+
+def reduction(values: Sequence[int]) -> Pattern:
+    """The pattern with the same relative order as the distinct `values`."""
+    order = sorted(values)
+    return tuple.__new__(Pattern, [order.index(value) + 1 for value in values])
+
+
+def steps_of(values: Sequence[int]) -> str:
+    return "".join("U" if a < b else "D" for a, b in pairwise(values))
+
+
+def check_length(length: int) -> None:
+    if length < 1:
+        raise InputError("A pattern needs at least one entry.")
+    if length > limits.PATTERN_LENGTH:
+        raise LimitError(
+            f"A pattern of length {length} is past the limit of {limits.PATTERN_LENGTH} entries."
+        )
+
+
+def _spell(values: Sequence[int]) -> str:
+    return ("" if all(0 <= value < 10 for value in values) else ",").join(map(str, values))

@@ -1,0 +1,61 @@
+"""A step word: all the patterns that go up and down in a given way."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Self
+
+from cwilf.errors import InputError, excerpt
+from cwilf.patterns.pattern import Pattern, check_length, steps_of
+
+
+class StepWord(str):
+    """A word in U and D. It stands for every pattern with these steps.
+
+    >>> StepWord("UD").patterns()
+    [Pattern([1, 3, 2]), Pattern([2, 3, 1])]
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, letters: str) -> Self:
+        if not letters or set(letters) - {"U", "D"}:
+            raise InputError(f"{excerpt(letters)} is no step word: its letters must be U and D.")
+        check_length(len(letters) + 1)
+        return super().__new__(cls, letters)
+
+    @property
+    def length(self) -> int:
+        """The number of entries, one more than the number of steps."""
+        return len(self) + 1
+
+    @property
+    def size(self) -> int:
+        """The number of patterns with these steps."""
+        by_last = [1]
+        for step in self:
+            if step == "U":
+                by_last = [0, *accumulate(by_last)]
+            else:
+                by_last = [0, *accumulate(by_last[::-1])][::-1]
+        return sum(by_last)
+
+    def reverse(self) -> "StepWord":
+        return StepWord(self.complement()[::-1])
+
+    def complement(self) -> "StepWord":
+        return StepWord(self.translate(str.maketrans("UD", "DU")))
+
+    def patterns(self) -> list[Pattern]:
+        found: list[tuple[int, ...]] = [(1,)]
+        for length, step in enumerate(self, 2):
+            found = [
+                (*(value + (value >= last) for value in prefix), last)
+                for prefix in found
+                for last in range(1, length + 1)
+                if (last > prefix[-1]) == (step == "U")
+            ]
+        return sorted(map(Pattern, found))
+
+    def occurrences(self, permutation: Sequence[int]) -> int:
+        steps = steps_of(permutation)
+        return sum(steps.startswith(self, i) for i in range(len(steps)))
