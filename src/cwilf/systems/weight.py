@@ -41,6 +41,10 @@ class Weight:
         """The value when t_i is `point[i]`, an element of any ring."""
         return sum(prod((point[i] for i in monomial), start=c) for monomial, c in self.terms)
 
+    def norm(self, radii: Sequence[int]) -> int:
+        """A bound on the absolute value where |t_i| <= radii[i]."""
+        return sum(prod((radii[i] for i in monomial), start=abs(c)) for monomial, c in self.terms)
+
     def degree(self, number: int) -> int:
         return max((monomial.count(number) for monomial, _ in self.terms), default=0)
 

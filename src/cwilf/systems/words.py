@@ -91,3 +91,12 @@ def appended(pattern: Sequence[int], old: int, marked: int) -> str:
     """The word that turns the first `old` entries into `pattern`, with the last `marked` marked."""
     places = sorted(range(len(pattern)), key=pattern.__getitem__)
     return "".join(("OK" if i < old else "nN")[i >= len(pattern) - marked] for i in places)
+
+
+def lead_in(word: str, then: str) -> str | None:
+    """A word with new entries that, followed by `then`, makes `word`. Neither may have an x."""
+    parts = {"KK": "K", "OO": "K", "NK": "N", "nO": "N", "NN": "", "nn": ""}
+    if len(word) != len(then) or any(a + b not in parts for a, b in zip(word, then, strict=True)):
+        return None
+    first = "".join(parts[a + b] for a, b in zip(word, then, strict=True))
+    return first if "N" in first else None
