@@ -9,7 +9,7 @@ from typing import Any
 
 from cwilf.evaluate.lanes import Vector, add, compiled, load, multiply, multiply_small, one, prefetch, store, subtract, zero
 
-# Moves within a slab, and the those across slabs: a slide, a slide left to the last pass, a fill.
+# Moves within a slab, and those across slabs: a slide, a slide left to the last pass, a fill.
 MERGE, SPLIT, UP, DOWN, FILL, CARRY, LAST_CARRY, SCALE = range(8)
 # How an edge reads its source.
 WHOLE, SLAB, PREFIX = range(3)

@@ -4,18 +4,28 @@ from cwilf.evaluate.lanes import add, compiled, load, multiply, one, store, subt
 
 
 @compiled
-def from_clusters(primes: int, clusters: int, counts: int, row: int, start: int, stop: int) -> None:
-    """P_n = n P_(n-1) + sum of C(n, r) C_r P_(n-r). The row of binomials carries over."""
+def from_clusters(
+    primes: int, clusters: int, counts: int, row: int, grades: int, width: int, start: int, stop: int
+) -> None:
+    """P_n = n P_(n-1) + sum of C(n, r) C_r P_(n-r). The row of binomials carries over.
+
+    Grades add up as powers do. Each takes `width` cells of `clusters` and of `counts`.
+    """
     p = load(primes)
     for n in range(start, stop):
         store(row + n, one())
         for r in range(n - 1, 0, -1):
             store(row + r, add(load(row + r), load(row + r - 1), p))
-        total = multiply(load(row + 1), load(counts + n - 1), p) if n else one()
-        for r in range(1, n + 1):
-            ways = multiply(load(row + r), load(clusters + r), p)
-            total = add(total, multiply(ways, load(counts + n - r), p), p)
-        store(counts + n, total)
+        for grade in range(grades):
+            cell = counts + grade * width + n
+            total = zero() if grade else one()
+            if n:
+                total = multiply(load(row + 1), load(cell - 1), p)
+            for part in range(0, (grade + 1) * width, width):
+                for r in range(1, n + 1):
+                    ways = multiply(load(row + r), load(clusters + part + r), p)
+                    total = add(total, multiply(ways, load(cell - part - r), p), p)
+            store(cell, total)
 
 
 @compiled

@@ -15,18 +15,17 @@ def primes(how_many: int) -> list[int]:
     return list(islice((p for p in count(2**62 - 1, -2) if fmpz(p).is_prime()), how_many))
 
 
-def reconstruct(residues: Any, moduli: Sequence[int]) -> list[Any]:
+def reconstruct(residues: Any, moduli: Sequence[int]) -> list[int]:
     """The integers of least size with these residues, one row a prime. The last prime checks."""
     combined, modulus = _combine(residues, moduli[:-1], fmpz(1))
     half = modulus // 2
-    values = [(combined[i] + half) % modulus - half for i in range(residues.shape[1])]
-    spare = moduli[-1]
-    if [value % spare for value in values] != residues[len(moduli) - 1].tolist():
+    values = [(combined[i] + half) % modulus - half for i in range(len(residues[0]))]
+    if [value % moduli[-1] for value in values] != residues[len(moduli) - 1].tolist():
         raise CheckError(
             "The spare prime disagrees with the others, so no result is given; "
             "run again, and report this if it repeats."
         )
-    return values
+    return list(map(int, values))
 
 
 def _combine(residues: Any, moduli: Sequence[int], others: Any) -> tuple[Any, Any]:

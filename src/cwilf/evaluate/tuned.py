@@ -28,53 +28,65 @@ class Cells:
 def residues(
     network: Network,
     n: int,
-    primes: Sequence[int],
-    point: Sequence[int],
-    report: Callable[[float], None],
-) -> Any:
-    """The totals at one point, as an array [prime, grade, length]."""
-    machine = _Machine(network, n, primes)
-    return machine.run(point, report).T.reshape(LANES, -1, n + 1).copy()
-
-
-def coefficients(
-    network: Network,
-    n: int,
-    primes: Sequence[int],
     degrees: Sequence[int],
-    clusters: bool,
+    grades: int,
+    invert: bool,
+    primes: Sequence[int],
     report: Callable[[float], None],
-) -> Any:
-    """The totals as polynomials of at most these degrees: [prime, power, power, ..., length].
+) -> bytes:
+    """The totals as polynomials of at most these degrees, in little-endian 64-bit words.
 
-    With `clusters`, the totals are cluster numbers, and the result is P_n.
+    They are indexed [prime, length, power of t_0, power of t_1, ..., grade]. With `invert`, the
+    totals of the network are cluster numbers, and the result is P_n.
     """
     machine = _Machine(network, n, primes)
-    shape = [degree + 1 for degree in degrees]
-    values, row = Cells(prod(shape) * (n + 1)), Cells(n + 1)
-    for i, point in enumerate(product(*map(range, shape))):
-        totals = machine.run(point, lambda part, i=i: report((i + part) / prod(shape)))  # type: ignore[misc]
-        if not clusters:
-            values.array[i * (n + 1) : (i + 1) * (n + 1)] = totals
-            continue
-        source, target = machine.address + machine.tape.totals[0], values.address + i * (n + 1)
-        chunk = int(_CHUNK) // (8 * n + 8) + 1
-        for start in range(0, n + 1, chunk):
-            stop = min(start + chunk, n + 1)
-            polynomials.from_clusters(machine.address, source, target, row.address, start, stop)
-            report((i + 1) / prod(shape))
+    shape, size = [degree + 1 for degree in degrees], grades * (n + 1)
+    values, totals, row = Cells(prod(shape) * size), Cells(size), Cells(n + 1)
+    totals.array[:] = 0
+    done = 0
+
+    def report_point(part: float) -> None:
+        report((done + part) / prod(shape))
+
+    for done, point in enumerate(product(*map(range, shape))):
+        found = machine.run(point, report_point)
+        totals.array[: len(found)] = found
+        values.array[done * size : (done + 1) * size] = totals.array
+        chunk = int(_CHUNK) // (4 * size * grades) + 1
+        for start in range(0, n + 1, chunk) if invert else ():
+            cells = (machine.address, totals.address, values.address + done * size, row.address)
+            polynomials.from_clusters(*cells, grades, n + 1, start, min(start + chunk, n + 1))
+            report_point(1.0)
+    if shape:
+        _interpolate(machine.address, values, shape, size, primes, report)
+    return bytes(values.array.reshape(-1, n + 1, LANES).T.astype("<u8", copy=False).tobytes())
+
+
+def columns(batches: Sequence[bytes], primes: int, start: int, stop: int) -> Any:
+    """Some of the values in the results of `residues`, as an array with one row a prime."""
+    needed = batches[: -(-primes // LANES)]
+    return np.concatenate([np.frombuffer(b, "<u8").reshape(LANES, -1)[:, start:stop] for b in needed])
+
+
+def _interpolate(
+    header: int,
+    values: Cells,
+    shape: Sequence[int],
+    size: int,
+    primes: Sequence[int],
+    report: Callable[[float], None],
+) -> None:
     scales = Cells(max(shape))
     scales.array[0] = 1
     for j in range(1, max(shape)):
         pairs = zip(scales.array[j - 1].tolist(), primes, strict=True)
         scales.array[j] = [scale * pow(j, -1, p) % p for scale, p in pairs]
     for axis, points in enumerate(shape):
-        stride = prod(shape[axis + 1 :]) * (n + 1)
+        stride = prod(shape[axis + 1 :]) * size
         for outer, inner in product(range(prod(shape[:axis])), range(stride)):
             line = values.address + outer * points * stride + inner
-            polynomials.interpolate(machine.address, line, points, stride, scales.address)
+            polynomials.interpolate(header, line, points, stride, scales.address)
             report(1.0)
-    return values.array.T.reshape(LANES, *shape, n + 1).copy()
 
 
 class _Machine:

@@ -1,0 +1,1 @@
+"""Numbers from transfer systems: counts, distributions, cluster numbers and moments."""

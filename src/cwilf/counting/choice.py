@@ -1,0 +1,82 @@
+"""Choose the method and the symmetry whose system is cheapest to evaluate."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cwilf import limits
+from cwilf.errors import InputError, excerpt
+from cwilf.evaluate.cost import operations
+from cwilf.evaluate.network import Network, network
+from cwilf.patterns.sets import SYMMETRIES, PatternSet, image
+from cwilf.systems.cluster import cluster_system
+from cwilf.systems.positive import positive_system
+from cwilf.systems.reduction import reduce_system
+from cwilf.systems.system import System, Weights
+from cwilf.systems.weight import ZERO
+
+# An evaluation of this many operations takes about as long as a derivation, for each entry typed.
+_NEGLIGIBLE = 1_000
+
+
+class Choice(NamedTuple):
+    symmetry: str
+    system: System
+    network: Network
+
+
+def check_method(method: str, *allowed: str) -> None:
+    if method not in allowed:
+        raise InputError(f"The method must be one of {', '.join(allowed)}, not {excerpt(method)}.")
+
+
+def avoiding(patterns: PatternSet) -> Weights:
+    """The weights under which only avoiders count."""
+    return dict.fromkeys(patterns.condensed().minimal(), ZERO)
+
+
+def derive(weights: Weights, method: str, symmetry: str = "identity") -> System:
+    turned = {image(member, symmetry): weight for member, weight in weights.items()}
+    return reduce_system((cluster_system if method == "cluster" else positive_system)(turned))
+
+
+def methods(members: PatternSet, method: str) -> list[str]:
+    """The methods worth trying, the likelier first."""
+    if method != "auto":
+        return [method]
+    size, long = members.size, max(map(len, members.patterns), default=0)
+    if size > (limits.CLUSTER_SET_SIZE if long > 8 else 24):
+        return ["positive"]
+    if long > 10:
+        return ["cluster"]
+    return ["positive", "cluster"] if members.words or size > 6 else ["cluster", "positive"]
+
+
+def candidates(weights: Weights, method: str) -> Iterator[Choice]:
+    members = PatternSet(weights)
+    seen = []
+    # A complement only mirrors the arrays, so those come last.
+    for symmetry in sorted(SYMMETRIES, key=lambda name: "complement" in name):
+        if (turned := members.image(symmetry)) not in seen:
+            seen.append(turned)
+            for name in methods(members, method):
+                system = derive(weights, name, symmetry)
+                yield Choice(symmetry, system, network(system))
+
+
+def work(choice: Choice, n: int) -> int:
+    """Operations, less a third where a large array is written over and so stays in the cache."""
+    count = operations(choice.network, n)
+    return count * 2 // 3 if choice.network.overwriting else count
+
+
+def cheapest(weights: Weights, method: str, n: int, repeats: int = 1) -> Choice:
+    """The best of the candidates, searched for as long as the search can pay for itself."""
+    best: Choice | None = None
+    for choice in candidates(weights, method):
+        if best is None or work(choice, n) < work(best, n):
+            best = choice
+        size = sum(len(t.word) for t in choice.system.transitions) + sum(map(len, weights))
+        if work(best, n) * repeats < _NEGLIGIBLE * size * (1 if size < 1000 else 100):
+            break
+    assert best is not None
+    return best

@@ -1,0 +1,57 @@
+"""From cluster numbers to permutations: F = 1/(1 - z - G), in exponential generating functions."""
+
+from collections.abc import Sequence
+from math import comb, factorial
+from typing import Any
+
+from flint import fmpq_poly, fmpz
+
+
+def by_recurrence(clusters: Sequence[Any]) -> list[Any]:
+    """P_n from C_n, in any ring."""
+    counts: list[Any] = [1]
+    for n in range(1, len(clusters)):
+        joined = (comb(n, r) * clusters[r] * counts[n - r] for r in range(1, n + 1) if clusters[r])
+        counts.append(sum(joined, n * counts[n - 1]))
+    return counts
+
+
+def by_inversion(clusters: Sequence[Sequence[int]]) -> list[list[int]]:
+    """P_n from C_n for integers, where row r of each is the coefficient of a power r."""
+    size = len(clusters[0])
+    parts = [exponential(row) for row in clusters]
+    inverse = _inverse(fmpq_poly([1, -1]) - parts[0], size)
+    found = [inverse]
+    for r in range(1, len(parts)):
+        gain = sum((parts[r - i].mul_low(found[i], size) for i in range(r)), fmpq_poly())
+        found.append(inverse.mul_low(gain, size))
+    return [_times_factorials(series, size) for series in found]
+
+
+def exponential(terms: Sequence[int]) -> Any:
+    """The sum of terms[n] z^n / n!."""
+    scaled, scale = [], fmpz(1)
+    for n in reversed(range(len(terms))):
+        scaled.append(scale * terms[n])
+        scale *= n
+    return fmpq_poly(scaled[::-1], factorial(len(terms) - 1))
+
+
+def _inverse(series: Any, size: int) -> Any:
+    """Newton's iteration. FLINT's own series would need its global precision changed."""
+    if size == 1:
+        return fmpq_poly([1])
+    half = (size + 1) // 2
+    inverse = _inverse(series, half)
+    error = series.truncate(size).mul_low(inverse, size).right_shift(half)
+    return inverse - inverse.mul_low(error, size - half).left_shift(half)
+
+
+def _times_factorials(series: Any, size: int) -> list[int]:
+    numerator, denominator = series.numer(), series.denom()
+    terms, scale = [], fmpz(1)
+    for n in range(size):
+        common = denominator.gcd(n or 1)
+        denominator, scale = denominator // common, scale * ((n or 1) // common)
+        terms.append(int(numerator[n] * scale // denominator))
+    return terms

@@ -1,0 +1,1 @@
+"""Formulas and documents, written as text, Markdown, LaTeX, HTML or input for other programs."""

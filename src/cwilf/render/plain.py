@@ -1,0 +1,87 @@
+"""Documents as terminal text and as Markdown."""
+
+import re
+import textwrap
+from base64 import b64encode
+
+from cwilf.render import pictures
+from cwilf.render.document import Display, Document, Figure, Heading, Paragraph, Table, inline
+from cwilf.render.formula import Node, read
+from cwilf.render.programs import code
+from cwilf.render.tex import BREAK, latex
+
+_WIDTH = 96
+
+
+def text(document: Document) -> str:
+    def line(source: str) -> str:
+        return inline(source, str, lambda node: code(node, "text"))
+
+    def wrapped(source: str, first: str = "", rest: str = "") -> str:
+        return textwrap.fill(
+            source,
+            _WIDTH,
+            initial_indent=first,
+            subsequent_indent=rest,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+
+    parts = [wrapped(line(document.title))]
+    for block in document.blocks:
+        if isinstance(block, Heading):
+            title = line(block.text)
+            parts.append(f"{title}\n{'=-'[block.level > 1] * min(len(title), _WIDTH)}")
+        elif isinstance(block, Paragraph):
+            parts.append(wrapped(line(f"{block.lead} {block.text}".strip())))
+        elif isinstance(block, Display):
+            parts.append(wrapped(line(f"${block.formula}$"), " " * 4, " " * 8))
+        elif isinstance(block, Table):
+            parts.append(_aligned([list(map(line, row)) for row in (block.header, *block.rows)]))
+    return "\n\n".join(parts) + "\n"
+
+
+def _aligned(rows: list[list[str]]) -> str:
+    # One long cell is not to push a whole column off the screen.
+    widths = [
+        max((len(cell) for cell in column if len(cell) <= 48), default=0)
+        for column in zip(*rows, strict=True)
+    ]
+    numeric = [all(map(str.isdigit, column[1:])) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.rjust(width) if right else cell.ljust(width)
+            for cell, width, right in zip(row, widths, numeric, strict=True)
+        ).rstrip()
+        for row in rows
+    )
+
+
+def markdown(document: Document) -> str:
+    def formula(node: Node) -> str:
+        # Markdown would take a bar for a column, and \, for an escaped comma.
+        tex = latex(node).replace(BREAK, "").replace("|", r"\vert ").replace(r"\,", " ")
+        return "$" + tex.replace("<", r"\lt ").replace(">", r"\gt ").strip() + "$"
+
+    def line(source: str) -> str:
+        return inline(source, lambda words: re.sub(r"([\\`*_<>\[\]|&#])", r"\\\1", words), formula)
+
+    parts = [f"# {line(document.title)}"]
+    for block in document.blocks:
+        if isinstance(block, Heading):
+            parts.append(f"{'#' * (block.level + 1)} {line(block.text)}")
+        elif isinstance(block, Paragraph):
+            parts.append((f"**{line(block.lead)}** " if block.lead else "") + line(block.text))
+        elif isinstance(block, Display):
+            parts.append(f"$$\n{formula(read(block.formula))[1:-1]}\n$$")
+        elif isinstance(block, Table):
+            rows = (block.header, ["---"] * len(block.header), *block.rows)
+            parts.append("\n".join(f"| {' | '.join(map(line, row))} |" for row in rows))
+        elif isinstance(block, Figure):
+            images = (
+                f"![{line(d.title)}](data:image/svg+xml;base64,"
+                f"{b64encode(pictures.svg(d).encode()).decode()})"
+                for d in block.drawings
+            )
+            parts += [" ".join(images), line(block.caption)]
+    return "\n\n".join(parts) + "\n"

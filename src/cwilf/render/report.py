@@ -1,0 +1,94 @@
+"""The base of all results: each says what it is once, and gets every format from that."""
+
+import csv
+import io
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from flint import fmpz
+
+from cwilf.errors import InputError, excerpt
+from cwilf.render import plain, programs
+from cwilf.render.document import Document, Table, inline
+
+DOCUMENTS = ("table", "json", "markdown", "latex", "html")
+SEQUENCES = ("bfile", "list")
+
+
+def decimal(number: int) -> str:
+    """Python's own str is slow on long integers, and refuses the longest."""
+    return str(fmpz(number))
+
+
+def check_format(format: str, formats: Sequence[str]) -> None:
+    if format not in formats:
+        raise InputError(f"The format must be one of {', '.join(formats)}, not {excerpt(format)}.")
+
+
+class Report(ABC):
+    """A result that prints as text, shows typeset in Jupyter, and renders in its `formats`."""
+
+    formats: ClassVar[tuple[str, ...]] = DOCUMENTS
+
+    @abstractmethod
+    def _document(self) -> Document: ...
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]:
+        """What `--format json` prints, as a dictionary."""
+
+    def _sequence(self) -> Sequence[int]:
+        return ()
+
+    def _equations(self) -> Sequence[tuple[str, str]]:
+        return ()
+
+    def _records(self) -> Table:
+        return next(block for block in self._document().blocks if isinstance(block, Table))
+
+    def render(self, format: str = "table") -> str:
+        """The text that the command prints with this `--format`."""
+        check_format(format, self.formats)
+        if format == "json":
+            return json.dumps(self.to_json(), indent=1) + "\n"
+        if format == "bfile":
+            return "".join(f"{i} {decimal(term)}\n" for i, term in enumerate(self._sequence()))
+        if format == "list":
+            return ", ".join(map(decimal, self._sequence())) + "\n"
+        if format == "csv":
+            table, text = self._records(), io.StringIO()
+            rows = ([cell.replace("$", "") for cell in row] for row in (table.header, *table.rows))
+            csv.writer(text, lineterminator="\n").writerows(rows)
+            return text.getvalue()
+        if format in programs.LANGUAGES:
+            title = inline(self._title(), str, lambda node: programs.code(node, "text"))
+            return programs.script(title, self._equations(), format)
+        if format == "latex":
+            from cwilf.render import typeset
+
+            return typeset.source(self._document())
+        if format == "html":
+            from cwilf.render import web
+
+            return web.page(self._document())
+        return (plain.markdown if format == "markdown" else plain.text)(self._document())
+
+    def _title(self) -> str:
+        return self._document().title
+
+    def __str__(self) -> str:
+        return self.render().rstrip()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_markdown_(self) -> str:
+        return self.render("markdown")
+
+
+def sympy_equations(equations: Sequence[tuple[str, str]]) -> list[Any]:
+    from cwilf.render.symbolic import Eq, expression
+
+    return [Eq(expression(lhs), expression(rhs), evaluate=False) for lhs, rhs in equations]

@@ -1,0 +1,84 @@
+"""Atomic writes, and the checkpoint files that hold finished units of work.
+
+A checkpoint file is three parts: a line with the SHA-256 of all that follows it, a line of JSON
+with the format, the job and the unit, and the result.
+"""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from cwilf.errors import InputError, excerpt
+
+FORMAT = 1
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Write the whole file or leave the old one. A device or pipe is written in place."""
+    if path.exists() and not path.is_file():
+        path.write_bytes(data)
+        return
+    path = path.resolve()
+    draft = path.with_name(f".{os.urandom(8).hex()}.part")
+    try:
+        with open(draft, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            draft.chmod(path.stat().st_mode)
+        os.replace(draft, path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+class Checkpoint:
+    """The units of one job in a folder. Other jobs and other runs may share the folder."""
+
+    def __init__(self, folder: Path, job: Any, note: Callable[[str], None]) -> None:
+        self.folder, self.job, self.note = folder, job, note
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            if not os.access(folder, os.W_OK):
+                raise PermissionError(13, "Permission denied")
+        except OSError as error:
+            raise InputError(
+                f"Cannot use {excerpt(folder)} as a checkpoint folder: {error.strerror}."
+            ) from None
+
+    def _locate(self, unit: Any) -> tuple[Path, bytes]:
+        header = json.dumps({"format": FORMAT, "job": self.job, "unit": unit}).encode()
+        return self.folder / f"{hashlib.sha256(header).hexdigest()[:32]}.unit", header
+
+    def load(self, unit: Any) -> bytes | None:
+        path, header = self._locate(unit)
+        try:
+            checksum, _, body = path.read_bytes().partition(b"\n")
+        except FileNotFoundError:
+            return None
+        except OSError:
+            checksum = body = b""
+        found, _, result = body.partition(b"\n")
+        if hashlib.sha256(body).hexdigest().encode() != checksum:
+            self.note(f"The checkpoint {path} is damaged, so its unit is computed again.")
+        elif found != header:
+            self.note(f"The checkpoint {path} is of another job, so its unit is computed again.")
+        else:
+            return result
+        return None
+
+    def save(self, unit: Any, result: bytes) -> None:
+        path, header = self._locate(unit)
+        body = header + b"\n" + result
+        try:
+            write_atomically(path, hashlib.sha256(body).hexdigest().encode() + b"\n" + body)
+        except OSError as error:
+            raise InputError(
+                f"Cannot write a checkpoint in {excerpt(self.folder)}: {error.strerror}; "
+                "what was stored is kept, and the same command resumes from it."
+            ) from None
