@@ -6,7 +6,7 @@ from math import factorial
 from types import MappingProxyType
 from typing import Any
 
-from cwilf.counting import brute
+from cwilf.patterns import brute
 from cwilf.counting.choice import avoiding
 from cwilf.counting.plan import Question
 from cwilf.counting.results import Clusters, Counts, Distribution, JointDistribution

@@ -28,6 +28,11 @@ def by_inversion(clusters: Sequence[Sequence[int]]) -> list[list[int]]:
     return [_times_factorials(series, size) for series in found]
 
 
+def reciprocal(terms: Sequence[int]) -> list[int]:
+    """The derivatives at 0 of 1/F from those of F, where F(0) = 1."""
+    return _times_factorials(_inverse(exponential(terms), len(terms)), len(terms))
+
+
 def exponential(terms: Sequence[int]) -> Any:
     """The sum of terms[n] z^n / n!."""
     scaled, scale = [], fmpz(1)

@@ -115,3 +115,11 @@ def _integer_rows(plan: Plan, found: list[list[int]], done: bool = False) -> lis
         {(r,) if question.expansion else (): row[i] for r, row in enumerate(found) if row[i]}
         for i in range(size)
     ]
+
+
+def affordable(question: Question, n: int, seconds: float) -> int:
+    """The length up to n that a question reaches in about so many seconds, on any machine."""
+    plan = Plan(question, n)
+    while n > 20 and (estimate := plan.tuned(n)).units * estimate.unit_seconds > seconds:
+        n = n * 9 // 10
+    return n

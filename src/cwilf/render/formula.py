@@ -6,12 +6,12 @@ from typing import NamedTuple
 from cwilf.errors import InputError, LimitError, excerpt
 
 DEPTH = 40
-RELATIONS = ("<=", ">=", "!=", "=", "<", ">", "~")
-_TOKEN = re.compile(r"\*\*|[<>!]=|\.\.\.|[0-9]+(?:\.[0-9]+)?|[A-Za-z][A-Za-z0-9_]*'*|\S")
+RELATIONS = ("<=", ">=", "!=", "->", "=", "<", ">", "~")
+_TOKEN = re.compile(r"\*\*|->|[<>!]=|\.\.\.|[0-9]+(?:\.[0-9]+)?|[A-Za-z][A-Za-z0-9_]*'*|\S")
 
 
 class Node(NamedTuple):
-    """Its kind is number, name, call, index, tuple, power, sum, product or relation."""
+    """Its kind is number, name, call, index, applied, tuple, power, sum, product or relation."""
 
     kind: str
     text: str = ""
@@ -66,7 +66,10 @@ def read(text: str) -> Node:
             return Node("number", word)
         if opener := take("(", "["):
             items, _ = listed(")" if opener == "(" else "]", depth)
-            return Node("call" if opener == "(" else "index", word, items)
+            node = Node("call" if opener == "(" else "index", word, items)
+            if opener == "[" and take("("):
+                return Node("applied", "", (node, Node("tuple", "", listed(")", depth)[0])))
+            return node
         return Node("name", word)
 
     tree = chain(0, 0)

@@ -64,6 +64,8 @@ def code(node: Node, language: str) -> str:
         return _call(node, parts, language)
     if node.kind == "index":
         return f"{node.text}[{', '.join(parts)}]"
+    if node.kind == "applied":
+        return "".join(parts)
     if node.kind == "tuple":
         return f"({', '.join(parts)})"
     parts = [

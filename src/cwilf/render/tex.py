@@ -5,7 +5,7 @@ import re
 from cwilf.render.formula import Node, needs_brackets
 
 BREAK = r"\allowbreak "  # stands only outside braces, so each piece between two is a formula
-_SIGNS = {"<=": r"\le ", ">=": r"\ge ", "!=": r"\ne ", "~": r"\sim "}
+_SIGNS = {"<=": r"\le ", ">=": r"\ge ", "!=": r"\ne ", "~": r"\sim ", "->": r"\mapsto "}
 _SYMBOLS = {"oo": r"\infty ", "...": r"\dots "} | {
     name: f"\\{name} " for name in ("pi", "rho", "sigma", "theta", "gamma", "kappa", "mu", "alpha")
 }
@@ -21,6 +21,8 @@ def latex(node: Node) -> str:
         return _call(node)
     if node.kind == "index":
         return f"{_name(node.text)}_{_braced(','.join(map(latex, node.parts)))}"
+    if node.kind == "applied":
+        return "".join(map(latex, node.parts))
     if node.kind == "tuple":
         return f"({_listed(node.parts)})"
     if node.kind == "power":

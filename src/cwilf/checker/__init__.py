@@ -1,0 +1,1 @@
+"""Check certificates. Nothing here imports the code that derives them."""

@@ -1,0 +1,1 @@
+"""Equations from transfer systems: functional, algebraic and differential, and closed forms."""

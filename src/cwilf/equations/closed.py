@@ -1,0 +1,95 @@
+"""Closed forms for w = 1/F. Each shape is solved by a formula, so no search can run away."""
+
+from collections.abc import Sequence
+from math import factorial
+from typing import Any
+
+import sympy
+
+from cwilf.render.symbolic import expression
+
+_z, _t, _s, _e = sympy.symbols("z t s e")
+_ORDER = 30  # past it a closed form is longer than its equation
+
+
+def closed_form(coefficients: Sequence[str], rhs: str, initial: Sequence[str], t: str) -> str | None:
+    """The solution of an equation, with `t` either "t" or "0"."""
+    if len(coefficients) > _ORDER + 1 or sum(map(len, coefficients)) > 1000:
+        return None
+    *c, r = (sympy.expand(expression(text).subs(_t, expression(t))) for text in (*coefficients, rhs))
+    start = [expression(text).subs(_t, expression(t)) for text in initial]
+    if len(c) == 1 and c[0]:
+        return str(sympy.factor(r / c[0]))
+    if not c[-1].is_Rational or not c[-1]:
+        return None
+    for solve in (_exponentials, _integral, _hypergeometric):
+        if (found := solve([each / c[-1] for each in c], r / c[-1], start)) is not None:
+            return str(found)
+    return None
+
+
+def _exponentials(c: list[Any], r: Any, start: list[Any]) -> Any:
+    """Constant coefficients: invert the Laplace transform, if its poles are simple and quadratic."""
+    if any(each.has(_z) for each in (*c, r)):
+        return None
+    top = r / _s + sum(c[i] * _s ** (i - 1 - j) * start[j] for i in range(len(c)) for j in range(i))
+    top, bottom = sympy.fraction(sympy.cancel(top / sum(x * _s**i for i, x in enumerate(c))))
+    terms = []
+    for factor, times in sympy.factor_list(bottom, _s)[1]:
+        if times > 1 or sympy.degree(factor, _s) > 2:
+            return None
+        for root in sympy.roots(factor, _s):
+            residue = (top / bottom.diff(_s)).subs(_s, root)
+            if not root.has(sympy.I):
+                terms.append(sympy.factor(sympy.expand(residue)) * sympy.exp(root * _z))
+            elif (turn := sympy.im(root)) > 0:
+                a, b = (sympy.radsimp(2 * x) for x in sympy.expand_complex(residue).as_real_imag())
+                wave = a * sympy.cos(turn * _z) - b * sympy.sin(turn * _z)
+                terms.append(sympy.exp(sympy.re(root) * _z) * wave)
+    return sympy.Add(*terms)
+
+
+def _integral(c: list[Any], r: Any, start: list[Any]) -> Any:
+    """An equation of the first order, in w or in w'."""
+    if len(c) != 2 and (len(c) != 3 or c[0] or r):
+        return None
+    exponent = sympy.factor(sympy.Poly(-c[-2], _z).integrate().as_expr())
+    if len(c) == 3:
+        return start[0] + start[1] * sympy.Integral(sympy.exp(exponent.subs(_z, _s)), (_s, 0, _z))
+    driven = sympy.Integral((r * sympy.exp(-exponent)).subs(_z, _s), (_s, 0, _z)) if r else 0
+    return sympy.exp(exponent) * (start[0] + driven)
+
+
+def _hypergeometric(c: list[Any], r: Any, start: list[Any]) -> Any:
+    """An equation that ties each coefficient of the series to just one earlier one."""
+    if r:
+        return None
+    order = len(c) - 1
+    if not any(each.has(_z, _t) for each in c):
+        # If the characteristic polynomial divides s^m - 1, the m-th derivative of w is w.
+        characteristic = sum(x * _s**i for i, x in enumerate(c))
+        if not sympy.rem(_s ** (order + 1) - 1, characteristic, _s):
+            start = [*start[:order], -sum(x * y for x, y in zip(c[:-1], start, strict=False))]
+            c, order = [-sympy.S.One, *[sympy.S.Zero] * order, sympy.S.One], order + 1
+    by_shift: dict[int, Any] = {}
+    for i, coefficient in enumerate(c):
+        for (exponent,), factor in sympy.Poly(coefficient, _z).terms() if coefficient else ():
+            gain = factor * sympy.prod(_e - j for j in range(i))
+            by_shift[exponent - i] = by_shift.get(exponent - i, 0) + gain
+    if len(by_shift) != 2:
+        return None
+    period, terms = max(by_shift) + order, []
+    for j, value in enumerate(start[:order]):
+        first = value * _z**j / factorial(j)
+        upper = sympy.Poly(by_shift[period - order].subs(_e, j + period * _e), _e)
+        if not value or not upper.eval(0):
+            terms.append(first)
+            continue
+        roots = sympy.roots(upper, multiple=True)
+        if len(roots) < upper.degree() or not all(root.is_Rational for root in roots):
+            return None
+        top = [sympy.S.One, *(-root for root in roots)]
+        bottom = [sympy.Rational(j + period - i, period) for i in range(order)]
+        scale = sympy.factor(-upper.LC() / period**order)
+        terms.append(first * sympy.hyper(top, bottom, scale * _z**period))
+    return sympy.Add(*terms)
