@@ -99,7 +99,9 @@ class Ratio:
         """The exponents of a monomial."""
         monic = len(self.top) == len(self.bottom) == 1 and self.top.leading_coefficient() == 1
         require(monic, "an argument of an unknown is no monomial")
-        return tuple(int(a - b) for a, b in zip(self.top.degrees(), self.bottom.degrees(), strict=True))
+        return tuple(
+            int(a - b) for a, b in zip(self.top.degrees(), self.bottom.degrees(), strict=True)
+        )
 
 
 # A sum of ratios times B_0^m0 B_1^m1 ..., where m0, m1, ... are the varying gaps of a permutation
@@ -127,7 +129,11 @@ def evaluate(field: Field, node: Node, unknowns: Unknowns | None = None) -> Line
     def value(node: Node) -> Linear:
         found: Linear = {}
         if node.kind in ("number", "name"):
-            add(found, None, field(fmpz(node.text) if node.kind == "number" else field.gen[node.text]))
+            add(
+                found,
+                None,
+                field(fmpz(node.text) if node.kind == "number" else field.gen[node.text]),
+            )
         elif node.kind == "power":
             add(found, None, plain(value(node.parts[0])) ** number(node.parts[1], POWER))
         elif node.kind == "sum":
@@ -152,7 +158,9 @@ def evaluate(field: Field, node: Node, unknowns: Unknowns | None = None) -> Line
                 found = _derivative(field, found, variable.text)
         elif node.text == "Subs":
             inner, variable, point = node.parts
-            require(variable.text[0] == "y" and point == Node("number", "1"), "Subs must set y to 1")
+            require(
+                variable.text[0] == "y" and point == Node("number", "1"), "Subs must set y to 1"
+            )
             place = field.ring.variable_to_index(variable.text)
             for key, ratio in value(inner).items():
                 moved = key and (key[0], tuple((*b[:place], 0, *b[place + 1 :]) for b in key[1]))

@@ -97,10 +97,16 @@ class _Steps(list[str]):
 
 
 def verify(data: Any) -> Verification:
-    if not isinstance(data, Mapping) or not isinstance(data.get("kind"), str) or "format" not in data:
+    if (
+        not isinstance(data, Mapping)
+        or not isinstance(data.get("kind"), str)
+        or "format" not in data
+    ):
         raise InputError("This is no certificate: it names no format and kind.")
     if data["format"] != FORMAT or type(data["format"]) is not int:
-        raise InputError(f"The certificate has format {excerpt(data['format'])}; this cwilf reads 1.")
+        raise InputError(
+            f"The certificate has format {excerpt(data['format'])}; this cwilf reads 1."
+        )
     steps, equivalence = _Steps(), data["kind"] == "equivalence"
     with steps.of("form"):
         _conform(data, _EQUIVALENCE if equivalence else _THEOREM, "the certificate")
@@ -110,7 +116,9 @@ def verify(data: Any) -> Verification:
 def _conform(value: Any, shape: Any, name: str) -> None:
     kind = Mapping if isinstance(shape, dict) else list if isinstance(shape, list) else shape
     fits = isinstance(value, kind) and isinstance(value, bool) == (shape is bool)
-    require(fits and not (isinstance(value, int) and not 0 <= value < _LARGEST), f"{name} is malformed")
+    require(
+        fits and not (isinstance(value, int) and not 0 <= value < _LARGEST), f"{name} is malformed"
+    )
     if kind is list:
         for item in value:
             _conform(item, shape[0], name)
@@ -168,7 +176,9 @@ def _theorem(data: Any, steps: _Steps) -> str:
         for n, row in enumerate(known):
             require(counts[n] == sum(c * system.t**r for r, c in row.items()), f"P_{n} differs")
     with steps.of("status"):
-        require(data["status"] == "proved", "the functional equations hold, but the rest is conjectured")
+        require(
+            data["status"] == "proved", "the functional equations hold, but the rest is conjectured"
+        )
         present = {"closed_form": "closed_forms", "ode": "ode", "algebraic": "kernel"}
         kind = next((kind for kind, key in present.items() if data.get(key)), "functional")
         require(data["kind"] == kind, "the kind is not that of the statement")
@@ -201,6 +211,8 @@ def _equivalence(data: Any, steps: _Steps) -> str:
             a, b = (_turned(*pair) for pair in zip(ends, link["symmetries"], strict=True))
             check_link(link, a, b, data["strong"])
     with steps.of("brute force"):
-        for n, (x, y) in enumerate(zip(_by_brute_force(first), _by_brute_force(second), strict=False)):
+        for n, (x, y) in enumerate(
+            zip(_by_brute_force(first), _by_brute_force(second), strict=False)
+        ):
             require(x == y if data["strong"] else x[0] == y[0], f"they differ at n = {n}")
     return f"{first} and {second} are {'strongly ' * data['strong']}c-Wilf equivalent"

@@ -19,7 +19,9 @@ def check_closed_form(ode: Any, form: Any) -> None:
 
     def given(text: str) -> Any:
         node = read(text)
-        require(len(text) < 10**4 and names(node) <= _NAMES and _size(node) < _SIZE, "it is too wild")
+        require(
+            len(text) < 10**4 and names(node) <= _NAMES and _size(node) < _SIZE, "it is too wild"
+        )
         return expression(node).subs(_t, expression(form["t"]))
 
     w, rhs = given(form["w"]), given(ode["rhs"])
@@ -68,9 +70,7 @@ def _check_series(coefficients: list[Any], rhs: Any, w: Any, values: int) -> Any
     def image(operator: list[Any], function: Any) -> Any:
         return sympy.expand(sum(c * function.diff(_z, i) for i, c in enumerate(operator)))
 
-    shifts = {
-        e - i for i, c in enumerate(operator) if c for (e,) in sympy.Poly(c, _z).monoms()
-    }
+    shifts = {e - i for i, c in enumerate(operator) if c for (e,) in sympy.Poly(c, _z).monoms()}
     low, period, head = min(shifts), max(shifts) - min(shifts), sympy.S.Zero
     for term in sympy.Add.make_args(w):
         first, series = term.as_independent(sympy.hyper, as_Add=False)
@@ -80,9 +80,15 @@ def _check_series(coefficients: list[Any], rhs: Any, w: Any, values: int) -> Any
             continue
         require(isinstance(series, sympy.hyper) and len(shifts) == 2, "a term is no such series")
         ((j,),), scale = sympy.Poly(first, _z).monoms(), sympy.cancel(series.argument / _z**period)
-        rational = all(x.is_Rational for x in series.ap) and all(x.is_Rational and x > 0 for x in series.bq)
+        rational = all(x.is_Rational for x in series.ap) and all(
+            x.is_Rational and x > 0 for x in series.bq
+        )
         require(rational and not scale.has(_z), "a series has the wrong parameters")
-        ratio = scale * sympy.prod(a + _e for a in series.ap) / sympy.prod(b + _e for b in (*series.bq, 1))
+        ratio = (
+            scale
+            * sympy.prod(a + _e for a in series.ap)
+            / sympy.prod(b + _e for b in (*series.bq, 1))
+        )
         balance = gain(low, j + period * (_e + 1)) * ratio + gain(low + period, j + period * _e)
         require(_is_zero(balance), "the terms of a series do not cancel")
         right -= first * gain(low, j) * _z**low

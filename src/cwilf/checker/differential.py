@@ -18,13 +18,19 @@ def check_kernel(equations: Equations, equation: Any, data: Any) -> None:
     require(equations.system.cluster and len(equations.names) == 1, "it needs a single state")
     k, a, b, kernel = (field.polynomial(data[key], "x1 z t") for key in ("K", "A", "B", "kernel"))
     given = equations.value(f"{equation['lhs']} - ({equation['rhs']})")
-    cleared = equations.value(f"({data['K']})*{name}(x1, z) - ({data['B']})*{name}(1, z) - ({data['A']})")
+    cleared = equations.value(
+        f"({data['K']})*{name}(x1, z) - ({data['B']})*{name}(1, z) - ({data['A']})"
+    )
     scale = cleared[None] * given[None] ** -1
-    require(cleared == {key: r * scale for key, r in given.items()}, "K, A and B are not the equation")
+    require(
+        cleared == {key: r * scale for key, r in given.items()}, "K, A and B are not the equation"
+    )
     # A simple root at x1 = 1, z = 0 extends to one power series X(z).
     origin = {"x1": 1, "z": 0}
     slope = kernel.derivative("x1").subs(origin)
-    require(not kernel.subs(origin) and slope and slope.is_constant(), "the kernel has no such root")
+    require(
+        not kernel.subs(origin) and slope and slope.is_constant(), "the kernel has no such root"
+    )
     field.spend(kernel.total_degree() ** 4)
     require([times for _, times in kernel.factor()[1]] == [1], "the kernel is reducible")
     require(not k % kernel and b % kernel, "the kernel must divide K and not B")
@@ -59,7 +65,9 @@ def check_ode(system: System, ode: Any, kernel: Any) -> None:
     w[:2] = field.one, w[1] - 1
     right = _by_powers(field, rhs, "z")
     for m in range(start):
-        left = sum(f.subs({"n": m}) * w[m + offset] for offset, f in form.items() if m + offset >= 0)
+        left = sum(
+            f.subs({"n": m}) * w[m + offset] for offset, f in form.items() if m + offset >= 0
+        )
         require(left == right.get(m, field.zero) * factorial(m), f"it fails at z^{m}")
     require(initial == w[: len(initial)], "an initial value is wrong")
     # The equation gives each later derivative, except where the leading factor is 0.
@@ -97,7 +105,9 @@ def _by_recurrences(system: System, form: Form) -> int:
 def _by_kernel(field: Field, form: Form, ode: Any) -> int:
     """The form must be a multiple of the recurrence from the equation for c."""
     coefficients, rhs = _read(field, ode)
-    terms = [(i, e, f) for i, c in enumerate(coefficients) for e, f in _by_powers(field, c, "z").items()]
+    terms = [
+        (i, e, f) for i, c in enumerate(coefficients) for e, f in _by_powers(field, c, "z").items()
+    ]
     shift = max(form) - max(i - e for i, e, _ in terms)
     known: Form = defaultdict(int)
     for i, e, factor in terms:

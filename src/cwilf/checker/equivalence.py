@@ -23,7 +23,9 @@ def check_link(link: Any, first: PatternSet, second: PatternSet, strong: bool) -
     if link["argument"] == "symmetry":
         require(first.condensed() == second.condensed(), "the sets are not the same")
     elif link["argument"] == "systems":
-        systems = [System(d, p, not strong) for d, p in zip(link["systems"], (first, second), strict=True)]
+        systems = [
+            System(d, p, not strong) for d, p in zip(link["systems"], (first, second), strict=True)
+        ]
         for system in systems:
             system.check_rules()
         a, b = (

@@ -32,7 +32,9 @@ class Equations:
         above = (x for x, i in zip(values, self.varying[state][:-1], strict=False) if i >= gap)
         return prod(above, start=values[-1])
 
-    def _weight(self, state: int, gaps: Sequence[int | None], values: Sequence[Ratio] = ()) -> Ratio:
+    def _weight(
+        self, state: int, gaps: Sequence[int | None], values: Sequence[Ratio] = ()
+    ) -> Ratio:
         """The monomial of a permutation with these gaps; a mark counts with the gap below it."""
         counts = [(gap or 0) + (i < len(gaps) - 1) for i, gap in enumerate(gaps)]
         factors = (self._entry(state, i, values) ** count for i, count in enumerate(counts))
@@ -42,7 +44,9 @@ class Equations:
         state = self.names.index(name)
         # Otherwise the substitution would not give a power series in z.
         degrees = [value.powers()[self.field.ring.variable_to_index("z")] for value in values]
-        require(degrees == [0] * (len(self.variables(state)) - 1) + [1], f"{name} has bad arguments")
+        require(
+            degrees == [0] * (len(self.variables(state)) - 1) + [1], f"{name} has bad arguments"
+        )
         bases = tuple(self._entry(state, i, values).powers() for i in self.varying[state])
         return {(state, bases): self._weight(state, self.system.gaps[state], values)}
 
@@ -64,7 +68,9 @@ class Equations:
         everything: Linear = {}
         for state, (equation, name) in enumerate(zip(equations, self.names, strict=True)):
             variables = tuple(Node("name", v) for v in self.variables(state))
-            require(read(equation["lhs"]) == Node("call", name, variables), f"{name} is not on the left")
+            require(
+                read(equation["lhs"]) == Node("call", name, variables), f"{name} is not on the left"
+            )
             require(self.value(equation["rhs"]) == expected[state], f"the one for {name} is wrong")
             ends = [self.field(1)] * (len(variables) - 1) + [self.field(self.field.gen["z"])]
             everything |= self._unknown(name, ends)
@@ -94,9 +100,14 @@ class Equations:
                 return [ways if count else field(0) for count in counts]
             # (u - v) h_S(u, v, ...) = u h_S(u, ...) - v h_S(v, ...)
             u, v = present[:2]
-            with_u, with_v = (complete(tuple(c - (j == i) for j, c in enumerate(counts))) for i in (v, u))
+            with_u, with_v = (
+                complete(tuple(c - (j == i) for j, c in enumerate(counts))) for i in (v, u)
+            )
             scale = (weights[u] + -weights[v]) ** -1
-            return [(weights[u] * a + -weights[v] * b) * scale for a, b in zip(with_u, with_v, strict=True)]
+            return [
+                (weights[u] * a + -weights[v] * b) * scale
+                for a, b in zip(with_u, with_v, strict=True)
+            ]
 
         terms = [(w.powers(), r * w**fixed) for w, r in zip(weights, complete(counts), strict=True)]
         if not symbols:

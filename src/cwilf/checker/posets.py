@@ -52,7 +52,11 @@ def isomorphic(first: Pattern, second: Pattern) -> bool:
 
 def _grown(graph: _Graph, pattern: Pattern, shared: int) -> _Graph:
     start, length = graph.length - shared, graph.length - shared + len(pattern)
-    chain = [_BOTTOM, *(start + i for i in sorted(range(len(pattern)), key=pattern.__getitem__)), _TOP]
+    chain = [
+        _BOTTOM,
+        *(start + i for i in sorted(range(len(pattern)), key=pattern.__getitem__)),
+        _TOP,
+    ]
     old = [i for i, entry in enumerate(chain) if entry < graph.length]
     nodes, edges = dict(graph.nodes), {name: list(c) for name, c in graph.edges.items()}
     ears = []

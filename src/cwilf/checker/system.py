@@ -58,7 +58,9 @@ class System:
         self.field = field = Field(max((gaps.count(None) for gaps in self.gaps), default=0))
         self.t = field.zero if avoidance else field.gen["t"]
         self.patterns = patterns.expanded() if self.cluster else patterns.condensed()
-        self.seeds = [(s["state"], s["gaps"], field.polynomial(s["weight"], "t")) for s in data["seeds"]]
+        self.seeds = [
+            (s["state"], s["gaps"], field.polynomial(s["weight"], "t")) for s in data["seeds"]
+        ]
         self.transitions = [
             (t["source"], t["target"], t["word"], field.polynomial(t["weight"], "t"))
             for t in data["transitions"]
@@ -66,7 +68,9 @@ class System:
         for source, target, word, _ in self.transitions:
             old, new = (len(re.findall(letters, word)) + 1 for letters in ("[KOx]", "[KN]"))
             fits = (old, new) == (len(self.gaps[source]), len(self.gaps[target]))
-            require(fits and step(word) and not word.strip("KOxNn"), "a word does not fit its states")
+            require(
+                fits and step(word) and not word.strip("KOxNn"), "a word does not fit its states"
+            )
         self._members = set(self.patterns.patterns)
         self._lengths = {len(p) for p in self._members}
         self._starting: dict[tuple[int, ...], list[Pattern]] = defaultdict(list)
@@ -85,10 +89,14 @@ class System:
     def _weight(self, entries: Sequence[int], steps: str) -> Any:
         if self.cluster:
             return self.t - 1
-        ends = sum(reduction(entries[-k:]) in self._members for k in self._lengths if k <= len(entries))
+        ends = sum(
+            reduction(entries[-k:]) in self._members for k in self._lengths if k <= len(entries)
+        )
         return self.t ** (ends + sum(map(steps.endswith, self.patterns.words)))
 
-    def _children(self, last: Sequence[int], steps: str) -> Iterator[tuple[Sequence[int], int, str]]:
+    def _children(
+        self, last: Sequence[int], steps: str
+    ) -> Iterator[tuple[Sequence[int], int, str]]:
         """The last entries of each kind of child, how many of them are old, and its last steps."""
         if self.cluster:
             for size in range(1, len(last) + 1):
@@ -101,7 +109,9 @@ class System:
 
     def check_rules(self) -> None:
         if self.cluster:
-            inner = sum(q.occurrences(p) for p, q in product(self._members, repeat=2) if len(q) < len(p))
+            inner = sum(
+                q.occurrences(p) for p, q in product(self._members, repeat=2) if len(q) < len(p)
+            )
             require(not inner, "one pattern contains another, which clusters here do not allow for")
         home: dict[Ending, tuple[int, list[int]]] = {}
         for number, state in enumerate(self.states):
@@ -137,7 +147,9 @@ class System:
             for entries, old, longer in self._children(last, steps):
                 if weight := self._weight(entries, longer):
                     target, marks = arrival(entries, longer)
-                    word = "".join(("nN", "OK")[v in entries[:old]][v in marks] for v in sorted(entries))
+                    word = "".join(
+                        ("nN", "OK")[v in entries[:old]][v in marks] for v in sorted(entries)
+                    )
                     for rule in _rules(word, sorted(last[-old:]), len(last)):
                         balance[target, rule] += weight
             for target, word, weight in outgoing[number]:
@@ -191,7 +203,9 @@ class System:
         for cuts in product(*(combinations(range(size), count) for size, count in bars)):
             after, ways = list(gains), 1
             for part, size, cut in zip(parts, places, cuts, strict=True):
-                for (gap, fill), (a, b) in zip(part.pieces, pairwise([-1, *cut, size]), strict=True):
+                for (gap, fill), (a, b) in zip(
+                    part.pieces, pairwise([-1, *cut, size]), strict=True
+                ):
                     after[gap] += b - a - 1
                     ways *= comb(b - a - 1 + fill, fill)
             yield after, ways

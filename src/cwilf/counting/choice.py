@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cwilf import limits
-from cwilf.errors import InputError, excerpt
 from cwilf.evaluate.cost import operations
 from cwilf.evaluate.network import Network, network
 from cwilf.patterns.sets import SYMMETRIES, PatternSet, image
@@ -22,11 +21,6 @@ class Choice(NamedTuple):
     symmetry: str
     system: System
     network: Network
-
-
-def check_method(method: str, *allowed: str) -> None:
-    if method not in allowed:
-        raise InputError(f"The method must be one of {', '.join(allowed)}, not {excerpt(method)}.")
 
 
 def avoiding(patterns: PatternSet) -> Weights:

@@ -63,7 +63,9 @@ class Moments(Report):
         return self.central[2]
 
     def _pairs(self) -> list[tuple[str, str]]:
-        return list(combinations_with_replacement(self.patterns.names, 2) if self.covariances else ())
+        return list(
+            combinations_with_replacement(self.patterns.names, 2) if self.covariances else ()
+        )
 
     def _records(self) -> Table:
         rows = [("mean", self.mean), ("variance", self.variance)]
@@ -95,7 +97,9 @@ class Moments(Report):
         return [(f"{name}(n)", moment.formula) for name, moment in rows]
 
     def _title(self) -> str:
-        start = max(m.from_n for m in (self.mean, *self.central.values(), *self.covariances.values()))
+        start = max(
+            m.from_n for m in (self.mean, *self.central.values(), *self.covariances.values())
+        )
         return f"{self._document().title}; all hold from $n = {start}$"
 
     def to_json(self) -> dict[str, Any]:
@@ -126,7 +130,9 @@ def moments(patterns: PatternSet, order: int, runner: Runner) -> Moments:
     return Moments(patterns, mean, MappingProxyType(central), MappingProxyType(covariances))
 
 
-def _cumulants(members: Sequence[Member], order: int, runner: Runner, n: int = 0) -> list[list[Any]]:
+def _cumulants(
+    members: Sequence[Member], order: int, runner: Runner, n: int = 0
+) -> list[list[Any]]:
     """By length and order, up to n or to the second length at which all are linear."""
     n = n or order * (max(member.length for member in members) - 1) + 1
     question = Question(dict.fromkeys(members, T), expansion=(1, order))
@@ -138,7 +144,9 @@ def _cumulants(members: Sequence[Member], order: int, runner: Runner, n: int = 0
         raw = [series[r] * factorial(r) / factorial(length) for r in range(order + 1)]
         kappa = [fmpq(0)]
         for r in range(1, order + 1):
-            kappa.append(raw[r] - sum(comb(r - 1, j - 1) * kappa[j] * raw[r - j] for j in range(1, r)))
+            kappa.append(
+                raw[r] - sum(comb(r - 1, j - 1) * kappa[j] * raw[r - j] for j in range(1, r))
+            )
         found.append(kappa)
     return found
 
@@ -162,7 +170,9 @@ def _covariances(a: Member, b: Member, runner: Runner) -> list[Any]:
     first, second, both = (
         [row[2] for row in _cumulants(members, 2, runner, n)] for members in ([a], [b], [a, b])
     )
-    return first if a == b else [(s - x - y) / 2 for s, x, y in zip(both, first, second, strict=True)]
+    return (
+        first if a == b else [(s - x - y) / 2 for s, x, y in zip(both, first, second, strict=True)]
+    )
 
 
 def _together(first: Pattern, second: Pattern, shift: int) -> tuple[int, Any]:

@@ -6,12 +6,12 @@ from math import factorial
 from types import MappingProxyType
 from typing import Any
 
-from cwilf.patterns import brute
 from cwilf.counting.choice import avoiding
 from cwilf.counting.plan import Question
 from cwilf.counting.results import Clusters, Counts, Distribution, JointDistribution
 from cwilf.counting.totals import Polynomial, totals
 from cwilf.errors import InputError, excerpt
+from cwilf.patterns import brute
 from cwilf.patterns.sets import Member, PatternSet
 from cwilf.systems.weight import ONE, T, Weight
 from cwilf.work.runner import Estimate, Runner
@@ -46,7 +46,9 @@ def clusters(patterns: PatternSet, n: int, runner: Runner) -> Clusters:
 def joint(patterns: PatternSet, n: int, method: str, runner: Runner) -> JointDistribution:
     weights = {member: Weight.variable(i) for i, member in enumerate(patterns)}
     rows = totals(Question(weights, method, variables=len(weights)), n, runner).rows
-    return JointDistribution(patterns, tuple(MappingProxyType(dict(sorted(r.items()))) for r in rows))
+    return JointDistribution(
+        patterns, tuple(MappingProxyType(dict(sorted(r.items()))) for r in rows)
+    )
 
 
 def enumerator(values: Mapping[Member, Any], n: int, method: str, runner: Runner) -> list[Any]:
@@ -76,7 +78,9 @@ def enumerator(values: Mapping[Member, Any], n: int, method: str, runner: Runner
     return [
         sympy.Add(
             *(
-                sympy.Mul(sympy.Rational(int(c.numerator), int(c.denominator)), *map(pow, symbols, key))
+                sympy.Mul(
+                    sympy.Rational(int(c.numerator), int(c.denominator)), *map(pow, symbols, key)
+                )
                 for key, c in row.items()
             )
         )

@@ -32,7 +32,11 @@ class Counts(Report):
     formats = (*DOCUMENTS, *SEQUENCES, "csv")
 
     def _document(self) -> Document:
-        what = f"with exactly {counted(self.exactly, 'occurrence')} of" if self.exactly else "that avoid"
+        what = (
+            f"with exactly {counted(self.exactly, 'occurrence')} of"
+            if self.exactly
+            else "that avoid"
+        )
         rows = [(str(n), decimal(term)) for n, term in enumerate(self.terms)]
         title = f"Permutations {what} {named(self.patterns)} (exact, {self.method} method)"
         return Document(title, [Table(("$n$", "$a(n)$"), rows)])
@@ -111,7 +115,9 @@ class Clusters(_Polynomials):
         return f"Cluster numbers of {named(self.patterns)} (exact)"
 
     def _document(self) -> Document:
-        return self._triangle("Row $n$ holds the coefficients of $C_n(t)$ by powers of $t - 1$, from 0.")
+        return self._triangle(
+            "Row $n$ holds the coefficients of $C_n(t)$ by powers of $t - 1$, from 0."
+        )
 
 
 @dataclass(frozen=True, repr=False)

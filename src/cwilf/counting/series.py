@@ -20,17 +20,16 @@ def by_inversion(clusters: Sequence[Sequence[int]]) -> list[list[int]]:
     """P_n from C_n for integers, where row r of each is the coefficient of a power r."""
     size = len(clusters[0])
     parts = [exponential(row) for row in clusters]
-    inverse = _inverse(fmpq_poly([1, -1]) - parts[0], size)
-    found = [inverse]
+    found = [inverse(fmpq_poly([1, -1]) - parts[0], size)]
     for r in range(1, len(parts)):
         gain = sum((parts[r - i].mul_low(found[i], size) for i in range(r)), fmpq_poly())
-        found.append(inverse.mul_low(gain, size))
+        found.append(found[0].mul_low(gain, size))
     return [_times_factorials(series, size) for series in found]
 
 
 def reciprocal(terms: Sequence[int]) -> list[int]:
     """The derivatives at 0 of 1/F from those of F, where F(0) = 1."""
-    return _times_factorials(_inverse(exponential(terms), len(terms)), len(terms))
+    return _times_factorials(inverse(exponential(terms), len(terms)), len(terms))
 
 
 def exponential(terms: Sequence[int]) -> Any:
@@ -42,14 +41,14 @@ def exponential(terms: Sequence[int]) -> Any:
     return fmpq_poly(scaled[::-1], factorial(len(terms) - 1))
 
 
-def _inverse(series: Any, size: int) -> Any:
+def inverse(series: Any, size: int) -> Any:
     """Newton's iteration. FLINT's own series would need its global precision changed."""
     if size == 1:
-        return fmpq_poly([1])
+        return fmpq_poly([1 / series[0]])
     half = (size + 1) // 2
-    inverse = _inverse(series, half)
-    error = series.truncate(size).mul_low(inverse, size).right_shift(half)
-    return inverse - inverse.mul_low(error, size - half).left_shift(half)
+    start = inverse(series, half)
+    error = series.truncate(size).mul_low(start, size).right_shift(half)
+    return start - start.mul_low(error, size - half).left_shift(half)
 
 
 def _times_factorials(series: Any, size: int) -> list[int]:

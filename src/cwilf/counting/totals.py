@@ -22,7 +22,38 @@ class Totals(NamedTuple):
 
 
 def totals(question: Question, n: int, runner: Runner) -> Totals:
-    plan = Plan(question, n)
+    return _answer(Plan(question, n), n, runner)
+
+
+class Sequel:
+    """The totals of a question with integer weights, for a search that asks for more and more."""
+
+    def __init__(self, question: Question, runner: Runner) -> None:
+        self.plan, self.runner = Plan(question, 100), runner
+        self.terms: list[int] = []
+
+    def upto(self, n: int) -> list[int]:
+        if n >= len(self.terms):
+            # A first look at a few terms is not the job that a dry run or a checkpoint is for.
+            small = self.seconds(n) < 0.1
+            rows = _answer(self.plan, n, self.runner.quiet() if small else self.runner).rows
+            self.terms = [row.get((), 0) for row in rows]
+        return self.terms[: n + 1]
+
+    def seconds(self, n: int) -> float:
+        """By the estimate for one core, which is the same on every machine."""
+        estimate = self.plan.tuned(n)
+        return estimate.units * estimate.unit_seconds
+
+    def affordable(self, n: int, seconds: float) -> int:
+        """The length up to n that is reached in about so many seconds."""
+        while n > 12 and self.seconds(n) > seconds:
+            n = n * 9 // 10
+        return n
+
+
+def _answer(plan: Plan, n: int, runner: Runner) -> Totals:
+    question = plan.question
 
     def offer(n: int) -> tuple[Estimate, bool]:
         """The estimate of the better evaluator, and whether that is the tuned one."""
@@ -52,7 +83,9 @@ def exact_rows(plan: Plan, n: int, report: Progress) -> list[Polynomial]:
     context = ring.get(("t", question.variables))
     point = [*context.gens(), *(flint.fmpq(*r.as_integer_ratio()) for r in question.rationals)]
     power = plan.system.axes + question.variables + 1
-    found = exact.evaluate(plan.system, n, point, lambda length: report((length / (n + 1)) ** power))
+    found = exact.evaluate(
+        plan.system, n, point, lambda length: report((length / (n + 1)) ** power)
+    )
     if not point:
         return _integer_rows(plan, found)
     values = series.by_recurrence(found[0]) if plan.inverts else found[0]
@@ -115,11 +148,3 @@ def _integer_rows(plan: Plan, found: list[list[int]], done: bool = False) -> lis
         {(r,) if question.expansion else (): row[i] for r, row in enumerate(found) if row[i]}
         for i in range(size)
     ]
-
-
-def affordable(question: Question, n: int, seconds: float) -> int:
-    """The length up to n that a question reaches in about so many seconds, on any machine."""
-    plan = Plan(question, n)
-    while n > 20 and (estimate := plan.tuned(n)).units * estimate.unit_seconds > seconds:
-        n = n * 9 // 10
-    return n

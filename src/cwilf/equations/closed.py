@@ -12,11 +12,15 @@ _z, _t, _s, _e = sympy.symbols("z t s e")
 _ORDER = 30  # past it a closed form is longer than its equation
 
 
-def closed_form(coefficients: Sequence[str], rhs: str, initial: Sequence[str], t: str) -> str | None:
+def closed_form(
+    coefficients: Sequence[str], rhs: str, initial: Sequence[str], t: str
+) -> str | None:
     """The solution of an equation, with `t` either "t" or "0"."""
     if len(coefficients) > _ORDER + 1 or sum(map(len, coefficients)) > 1000:
         return None
-    *c, r = (sympy.expand(expression(text).subs(_t, expression(t))) for text in (*coefficients, rhs))
+    *c, r = (
+        sympy.expand(expression(text).subs(_t, expression(t))) for text in (*coefficients, rhs)
+    )
     start = [expression(text).subs(_t, expression(t)) for text in initial]
     if len(c) == 1 and c[0]:
         return str(sympy.factor(r / c[0]))
@@ -41,12 +45,17 @@ def _exponentials(c: list[Any], r: Any, start: list[Any]) -> Any:
         for root in sympy.roots(factor, _s):
             residue = (top / bottom.diff(_s)).subs(_s, root)
             if not root.has(sympy.I):
-                terms.append(sympy.factor(sympy.expand(residue)) * sympy.exp(root * _z))
+                term = sympy.factor(sympy.expand(residue)) * sympy.exp(sympy.factor(root) * _z)
+                terms.append(term.xreplace({p: p.base.expand() ** p.exp for p in _radicals(term)}))
             elif (turn := sympy.im(root)) > 0:
                 a, b = (sympy.radsimp(2 * x) for x in sympy.expand_complex(residue).as_real_imag())
                 wave = a * sympy.cos(turn * _z) - b * sympy.sin(turn * _z)
                 terms.append(sympy.exp(sympy.re(root) * _z) * wave)
     return sympy.Add(*terms)
+
+
+def _radicals(term: Any) -> list[Any]:
+    return [p for p in term.atoms(sympy.Pow) if not p.exp.is_Integer]
 
 
 def _integral(c: list[Any], r: Any, start: list[Any]) -> Any:

@@ -38,7 +38,9 @@ class Functional:
     @cached_property
     def size(self) -> int:
         """The number of terms on the right sides."""
-        return sum(umbral.term_count(t.word, self.unknowns[t.source]) for t in self.system.transitions)
+        return sum(
+            umbral.term_count(t.word, self.unknowns[t.source]) for t in self.system.transitions
+        )
 
     @cached_property
     def equations(self) -> list[Equation]:
@@ -64,7 +66,9 @@ class Functional:
         """A weight as a factor of a product."""
         if len(weight.terms) == 1:
             ((variables, number),) = weight.terms
-            return product(str(number), *(power(self.weights[i], e) for i, e in Counter(variables).items()))
+            return product(
+                str(number), *(power(self.weights[i], e) for i, e in Counter(variables).items())
+            )
         number, factors = fmpz_poly(weight.taylor(0)).factor()
         texts = [
             (expanded([((r,), c) for r, c in enumerate(f.coeffs())][::-1], self.weights), e)
@@ -79,7 +83,9 @@ class Functional:
         for _, size, places in umbral.shares(transition.word, source, target):
             if size is not None:
                 common = reduce(Monomial.common, places) ** size
-                parts = [_times(m / common, str(c)) for m, c in umbral.complete(size, places).items()]
+                parts = [
+                    _times(m / common, str(c)) for m, c in umbral.complete(size, places).items()
+                ]
                 factors.append(_bracketed(parts))
                 outer *= common
         terms = [_term(term, source) for term in umbral.terms(transition.word, source, target)]
@@ -154,7 +160,9 @@ def _term(term: Term, source: Unknown) -> _Written:
     return _Written(fmpq(term.sign, term.scale), outer, body, below)
 
 
-def _times(monomial: Monomial, *first: str, last: str = "", below: Sequence[Difference] = ()) -> str:
+def _times(
+    monomial: Monomial, *first: str, last: str = "", below: Sequence[Difference] = ()
+) -> str:
     top = product(*first, *(power(v, e) for v, e in monomial.powers if e > 0), last)
     bottom = [power(v, -e) for v, e in monomial.powers if e < 0]
     bottom += [power(f"({_times(a)} - {_times(b)})", e) for a, b, e in below]

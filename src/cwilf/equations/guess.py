@@ -69,7 +69,11 @@ def algebraic(terms: Sequence[int]) -> Search:
         while len(powers) <= order:
             powers.append(powers[-1].mul_low(series, size))
         return [
-            [power[n - i] if i <= n else 0 for power in powers[: order + 1] for i in range(degree + 1)]
+            [
+                power[n - i] if i <= n else 0
+                for power in powers[: order + 1]
+                for i in range(degree + 1)
+            ]
             for n in range(size)
         ]
 
@@ -107,7 +111,10 @@ def _smallest(
             equations = rows(order, degree)
             basis, _ = fmpz_mat(equations[:-held]).nullspace()
             solution = [int(basis[i, 0]) for i in range(basis.nrows())]
-            if any(solution) and (fmpz_mat(equations) * fmpz_mat([[e] for e in solution])).is_zero():
+            if (
+                any(solution)
+                and (fmpz_mat(equations) * fmpz_mat([[e] for e in solution])).is_zero()
+            ):
                 return (solution, degree), False
     return None, excluded
 

@@ -90,8 +90,12 @@ def from_system(system: System) -> Recurrence | None:
     for j in count():
         for state, rule in enumerate(found) if j else ():
             parts = [[shifted(f, j) * e for e in known[s, j - lag]] for (s, lag), f in rule.items()]
-            known[state, j] = [sum(column) for column in zip([ZERO] * len(window), *parts, strict=True)]
-        rows.append([sum(column) for column in zip(*(known[s, j] for s in range(len(found))), strict=True)])
+            known[state, j] = [
+                sum(column) for column in zip([ZERO] * len(window), *parts, strict=True)
+            ]
+        rows.append(
+            [sum(column) for column in zip(*(known[s, j] for s in range(len(found))), strict=True)]
+        )
         try:
             if relation := dependence(rows):
                 terms = {j - i: shifted(f, -j) for i, f in enumerate(relation) if f}
@@ -133,7 +137,9 @@ def derivatives_at_zero(system: System, n: int) -> list[Any]:
     return [ONE, values[1] - 1, *values[2:]]
 
 
-def differential(recurrence: Recurrence, values_to: Callable[[int], list[Any]]) -> tuple[Differential, int]:
+def differential(
+    recurrence: Recurrence, values_to: Callable[[int], list[Any]]
+) -> tuple[Differential, int]:
     """The equation of w, and b: it is the recurrence times z^(n-b)/(n-b)!, summed over n >= b.
 
     In the sum, (n - b)(n - b - 1)... with i factors times w_(n-j) gives z^i w^(b-j+i).
@@ -162,7 +168,9 @@ def differential(recurrence: Recurrence, values_to: Callable[[int], list[Any]]) 
     needed = max(b, len(coefficients) - 1, *(int(root) + 1 for root in roots if root.q == 1))
     values, rhs = values_to(max(stop, needed)), ZERO
     for n in range(b, stop):
-        terms = (f.subs({"n": n}) * values[n - j] for j, f in recurrence.coefficients.items() if j <= n)
+        terms = (
+            f.subs({"n": n}) * values[n - j] for j, f in recurrence.coefficients.items() if j <= n
+        )
         rhs += sum(terms) * Z ** (n - b) / factorial(n - b)
     return Differential(coefficients, rhs, values[:needed]), b
 

@@ -13,7 +13,7 @@ _MANY = 200  # transitions, past which no symmetry gives equations that a person
 
 def by_simplicity(patterns: PatternSet, methods: Sequence[str]) -> list[tuple[str, Functional]]:
     """The reduced equations for each symmetry and method, the simplest first."""
-    return sorted(_candidates(patterns, methods), key=lambda pair: _complexity(pair[1]))
+    return sorted(_candidates(patterns, methods), key=lambda pair: complexity(pair[1]))
 
 
 def _candidates(patterns: PatternSet, methods: Sequence[str]) -> Iterator[tuple[str, Functional]]:
@@ -26,7 +26,7 @@ def _candidates(patterns: PatternSet, methods: Sequence[str]) -> Iterator[tuple[
                 break
 
 
-def _complexity(functional: Functional) -> tuple[int, bool, int, int]:
+def complexity(functional: Functional) -> tuple[int, bool, int, int]:
     system = functional.system
     derivatives = sum(
         sum(span.fills)

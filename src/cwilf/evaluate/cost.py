@@ -57,7 +57,9 @@ def size_bits(system: System, n: int, norms: Sequence[int]) -> int:
         rules[key] = rules.get(key, 0) + factor
     mass: dict[int, list[int]] = {}
     for seed in system.seeds:
-        mass.setdefault(seed.length, [0] * len(system.states))[seed.state] += seed.weight.norm(norms)
+        mass.setdefault(seed.length, [0] * len(system.states))[seed.state] += seed.weight.norm(
+            norms
+        )
     bits = dropped = 0
     for length in range(n + 1):
         if not (layer := mass.pop(length, None)):

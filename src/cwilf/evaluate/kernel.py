@@ -7,7 +7,19 @@ shifted by one, so that size[j, s] cells precede the first one with s_j = s.
 
 from typing import Any
 
-from cwilf.evaluate.lanes import Vector, add, compiled, load, multiply, multiply_small, one, prefetch, store, subtract, zero
+from cwilf.evaluate.lanes import (
+    Vector,
+    add,
+    compiled,
+    load,
+    multiply,
+    multiply_small,
+    one,
+    prefetch,
+    store,
+    subtract,
+    zero,
+)
 
 # Moves within a slab, and those across slabs: a slide, a slide left to the last pass, a fill.
 MERGE, SPLIT, UP, DOWN, FILL, CARRY, LAST_CARRY, SCALE = range(8)
@@ -27,7 +39,9 @@ def _clear(target: int, cells: int, ahead: int) -> None:
 
 
 @compiled
-def _accumulate(target: int, source: int, cells: int, ahead: int, sign: int, weight: int, p: Vector) -> None:
+def _accumulate(
+    target: int, source: int, cells: int, ahead: int, sign: int, weight: int, p: Vector
+) -> None:
     """Add `sign` times the source, or with sign 0 the cell `weight` times the source."""
     if sign > 0:
         for i in range(cells):
@@ -97,7 +111,9 @@ def _line(kind: int, target: int, source: int, axis: int, top: int, size: Any, p
 
 
 @compiled
-def _scale(target: int, source: int, cells: int, table: int, way: int, small: int, p: Vector) -> None:
+def _scale(
+    target: int, source: int, cells: int, table: int, way: int, small: int, p: Vector
+) -> None:
     """Multiply cell i by the cell table + way * i."""
     if small:
         for i in range(cells):

@@ -112,7 +112,9 @@ def network(system: System) -> Network:
     routes = [
         _Route(source, target, word, weight)
         for (word, target, gaps), sources in bundles.items()
-        for source, weight in (builder.pooled(sources) if _Flow.after(word, gaps).moves else sources)
+        for source, weight in (
+            builder.pooled(sources) if _Flow.after(word, gaps).moves else sources
+        )
     ]
     for route in _with_lifts(routes, builder.gaps, len(system.states)):
         flow = _Flow.after(route.word, builder.gaps[route.source])
@@ -266,14 +268,18 @@ class _Builder:
                 self.connect(node, self.pools[parts], 0, _Flow.of(gaps), weight)
         return [(self.pools[parts], common or ONE)]
 
-    def connect(self, source: int, target: int, lag: int, flow: _Flow, weight: Weight, late: bool = False) -> None:
+    def connect(
+        self, source: int, target: int, lag: int, flow: _Flow, weight: Weight, late: bool = False
+    ) -> None:
         """Add an edge, through further nodes if one sweep over the slabs cannot do it."""
         steps = flow.moves
         while (cut := _sweep_length(self.nodes[source].axes, steps)) < len(steps):
             d = _dimensions(self.nodes[source].axes, steps)[cut]
             self.nodes.append(Node(d, self.nodes[source].base + lag))
             identity = tuple((i + 1, 0) for i in range(d))
-            self.edges.append(Edge(source, len(self.nodes) - 1, lag, (*steps[:cut],), identity, ONE))
+            self.edges.append(
+                Edge(source, len(self.nodes) - 1, lag, (*steps[:cut],), identity, ONE)
+            )
             source, lag, steps = len(self.nodes) - 1, 0, steps[cut:]
         placement = flow.placement(self.gaps[target])
         weight = Weight.constant(flow.factor) * weight

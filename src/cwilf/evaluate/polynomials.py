@@ -5,7 +5,14 @@ from cwilf.evaluate.lanes import add, compiled, load, multiply, one, store, subt
 
 @compiled
 def from_clusters(
-    primes: int, clusters: int, counts: int, row: int, grades: int, width: int, start: int, stop: int
+    primes: int,
+    clusters: int,
+    counts: int,
+    row: int,
+    grades: int,
+    width: int,
+    start: int,
+    stop: int,
 ) -> None:
     """P_n = n P_(n-1) + sum of C(n, r) C_r P_(n-r). The row of binomials carries over.
 

@@ -209,4 +209,6 @@ def _pass(network: Network, edge: Edge) -> _Pass:
     elif edge.source == ORIGIN and target.axes >= 2:
         # A seed lands in one slab, so it need not break up the sweep.
         shift = edge.lag - target.base - placement[-1][1]
-    return _Pass(edge, reads, source.axes - (reads == kernel.SLAB), steps, way, placement, by_rows, shift)
+    return _Pass(
+        edge, reads, source.axes - (reads == kernel.SLAB), steps, way, placement, by_rows, shift
+    )

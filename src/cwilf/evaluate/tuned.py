@@ -65,7 +65,9 @@ def residues(
 def columns(batches: Sequence[bytes], primes: int, start: int, stop: int) -> Any:
     """Some of the values in the results of `residues`, as an array with one row a prime."""
     needed = batches[: -(-primes // LANES)]
-    return np.concatenate([np.frombuffer(b, "<u8").reshape(LANES, -1)[:, start:stop] for b in needed])
+    return np.concatenate(
+        [np.frombuffer(b, "<u8").reshape(LANES, -1)[:, start:stop] for b in needed]
+    )
 
 
 def _interpolate(

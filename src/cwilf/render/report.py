@@ -3,8 +3,11 @@
 import csv
 import io
 import json
+import os
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, ClassVar
 
 from flint import fmpz
@@ -12,9 +15,28 @@ from flint import fmpz
 from cwilf.errors import InputError, excerpt
 from cwilf.render import plain, programs
 from cwilf.render.document import Document, Table, inline
+from cwilf.work.storage import check_destination, write_atomically
 
 DOCUMENTS = ("table", "json", "markdown", "latex", "html")
 SEQUENCES = ("bfile", "list")
+ENDINGS = {
+    "": "table",
+    ".txt": "table",
+    ".bfile": "bfile",
+    ".list": "list",
+    ".csv": "csv",
+    ".json": "json",
+    ".md": "markdown",
+    ".tex": "latex",
+    ".pdf": "pdf",
+    ".html": "html",
+    ".htm": "html",
+    ".py": "sympy",
+    ".mpl": "maple",
+    ".m": "mathematica",
+    ".wl": "mathematica",
+    ".gp": "gp",
+}
 
 
 def decimal(number: int) -> str:
@@ -25,6 +47,26 @@ def decimal(number: int) -> str:
 def check_format(format: str, formats: Sequence[str]) -> None:
     if format not in formats:
         raise InputError(f"The format must be one of {', '.join(formats)}, not {excerpt(format)}.")
+
+
+def format_for(path: Path | None, format: str | None, formats: Sequence[str]) -> str:
+    """The format in which to write to a file, or to the screen. Refuse what would fail later."""
+    if path is None:
+        check_format(format or "table", formats)
+        return format or "table"
+    if not format:
+        oeis = re.fullmatch(r"b[0-9]{6,}\.txt", path.name) and "bfile" in formats
+        if not (format := "bfile" if oeis else ENDINGS.get(path.suffix.lower())):
+            raise InputError(
+                f"The ending of {excerpt(path)} names no format: give one with --format."
+            )
+    check_format(format, (*formats, "pdf"))
+    if format == "pdf":
+        from cwilf.render import typeset
+
+        typeset.compiler()
+    check_destination(path)
+    return format
 
 
 class Report(ABC):
@@ -74,6 +116,20 @@ class Report(ABC):
 
             return web.page(self._document())
         return (plain.markdown if format == "markdown" else plain.text)(self._document())
+
+    def save(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
+        """Write the whole file or none of it, by default in the format of its ending."""
+        file = Path(path)
+        if (format := format_for(file, format, self.formats)) == "pdf":
+            from cwilf.render import typeset
+
+            data = typeset.pdf(self._document())
+        else:
+            data = self.render(format).encode()
+        try:
+            write_atomically(file, data)
+        except OSError as error:
+            raise InputError(f"Cannot write {excerpt(file)}: {error.strerror}.") from None
 
     def _title(self) -> str:
         return self._document().title

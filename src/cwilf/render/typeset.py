@@ -51,7 +51,9 @@ def _table(table: Table) -> str:
     while sum(min(width, cap) for width in widths) > room:
         cap = min(cap - 1, room)
     columns = "".join(
-        "l" if width <= cap else rf">{{\raggedright\arraybackslash}}p{{{cap / _COLUMNS:.3f}\linewidth}}"
+        "l"
+        if width <= cap
+        else rf">{{\raggedright\arraybackslash}}p{{{cap / _COLUMNS:.3f}\linewidth}}"
         for width in widths
     )
     cells = [list(map(_line, row)) for row in rows]
@@ -93,16 +95,26 @@ def source(document: Document) -> str:
 
 def compiler() -> str:
     if not (found := shutil.which("pdflatex")):
-        raise InputError("A PDF needs pdflatex, which is not on the PATH: install LaTeX, or write .html.")
+        raise InputError(
+            "A PDF needs pdflatex, which is not on the PATH: install LaTeX, or write .html."
+        )
     return found
 
 
 def pdf(document: Document) -> bytes:
-    command = [compiler(), "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "a.tex"]
+    command = [
+        compiler(),
+        "-interaction=nonstopmode",
+        "-halt-on-error",
+        "-no-shell-escape",
+        "a.tex",
+    ]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "a.tex").write_text(source(document), "utf-8")
         for _ in range(2):  # the second pass settles the widths of the tables
-            done = subprocess.run(command, cwd=folder, capture_output=True, stdin=subprocess.DEVNULL)
+            done = subprocess.run(
+                command, cwd=folder, capture_output=True, stdin=subprocess.DEVNULL
+            )
             if done.returncode:
                 errors = re.findall("^! (.*)", done.stdout.decode("latin-1"), re.MULTILINE)
                 raise InputError(f"pdflatex failed with {excerpt((errors or ['no message'])[0])}.")

@@ -57,14 +57,21 @@ class Equations(Report):
     def _operator(self) -> list[tuple[str, str, str]]:
         functional = self._functional
         names = [unknown.name for unknown in functional.unknowns]
-        return [(names[t.source], names[t.target], functional.action(t)) for t in functional.system.transitions]
+        return [
+            (names[t.source], names[t.target], functional.action(t))
+            for t in functional.system.transitions
+        ]
 
     def _document(self) -> Document:
         functional = self._functional
         blocks: list[Block] = []
         if self.symmetry != "identity":
             turned = self.patterns.image(self.symmetry)
-            blocks.append(Paragraph(f"They are written for the {self.symmetry} {turned}, which has the same counts."))
+            blocks.append(
+                Paragraph(
+                    f"They are written for the {self.symmetry} {turned}, which has the same counts."
+                )
+            )
         if self.method == "cluster":
             blocks.append(Paragraph(wording.CLUSTER))
             meaning = (
@@ -102,11 +109,17 @@ def equations(patterns: PatternSet, method: str, full: bool) -> Equations:
         preferred = ["cluster"] if "cluster" in methods and not patterns.words else methods
         return Equations(patterns, *by_simplicity(patterns, preferred)[0])
     weights = dict.fromkeys(patterns.condensed(), T)
-    system = cluster_system(weights, full=True) if "cluster" in methods else full_positive_system(weights)
+    system = (
+        cluster_system(weights, full=True)
+        if "cluster" in methods
+        else full_positive_system(weights)
+    )
     return Equations(patterns, "identity", Functional(system, full=True))
 
 
 def all_weights(length: int) -> Equations:
     patterns = PatternSet(map(Pattern, permutations(range(length))))
     system = full_positive_system({p: Weight.variable(i) for i, p in enumerate(patterns)})
-    return Equations(patterns, "identity", Functional(system, True, list(map(weight_name, patterns))))
+    return Equations(
+        patterns, "identity", Functional(system, True, list(map(weight_name, patterns)))
+    )

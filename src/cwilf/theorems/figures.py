@@ -47,6 +47,8 @@ def poset(pattern: Pattern, overlaps: Sequence[int]) -> Drawing:
             below[b] |= below[a] | {a}
             height[b] = max(height[b], height[a] + 1)
     covers = sorted((a, b) for a, b in steps if not any(a in below[c] for c in below[b]))
-    column = [next(i for i, start in enumerate(starts) if e < start + len(pattern)) for e in range(size)]
+    column = [
+        next(i for i, start in enumerate(starts) if e < start + len(pattern)) for e in range(size)
+    ]
     dots = [Dot(1 + 1.8 * column[e], 1 + 1.1 * height[e], str(e + 1)) for e in range(size)]
     return Drawing(f"poset {', '.join(map(str, overlaps))}", dots, covers)

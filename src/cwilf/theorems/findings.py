@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from cwilf.counting import choice, occurrences, series
 from cwilf.counting.plan import Question
-from cwilf.counting.totals import affordable
+from cwilf.counting.totals import Sequel
 from cwilf.equations import guess, kernel, recurrence
 from cwilf.equations.functional import Functional
 from cwilf.equations.simplest import by_simplicity
@@ -102,8 +102,8 @@ def find(patterns: PatternSet, guessing: bool, runner: Runner) -> Findings:
 
 
 def _guesses(patterns: PatternSet, runner: Runner) -> Guesses:
-    n = affordable(Question(choice.avoiding(patterns)), _GUESS_TERMS, _GUESS_SECONDS)
-    terms = occurrences.count(patterns, n, 0, "auto", runner).terms
+    avoiders = Sequel(Question(choice.avoiding(patterns)), runner)
+    terms = avoiders.upto(n := avoiders.affordable(_GUESS_TERMS, _GUESS_SECONDS))
     w = series.reciprocal(terms)
     clusters = [0, -w[1] - 1, *(-value for value in w[2:])]
     search, ode = guess.recurrence(clusters), None

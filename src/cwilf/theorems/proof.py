@@ -49,7 +49,9 @@ def _symmetry(found: Findings) -> Iterator[Block]:
             f"same $P_n(t)$, and from here on we work with {turned}."
         )
     if found.turned != turned:
-        yield Paragraph(f"The set {turned} holds the same patterns as {found.turned}, which we use.")
+        yield Paragraph(
+            f"The set {turned} holds the same patterns as {found.turned}, which we use."
+        )
 
 
 def _clusters() -> Iterator[Block]:
@@ -67,13 +69,16 @@ def _overlaps(found: Findings) -> Iterator[Block]:
     patterns = found.turned.patterns
     nesting = "No pattern contains another, so chosen occurrences start and end in the same order. "
     yield Paragraph(
-        nesting * (len(patterns) > 1)
+        nesting
+        * (len(patterns) > 1)
         + "An occurrence can share its last $i$ entries with a later one only if they are in the "
         "same relative order as the first $i$ entries of that one. "
         + ("The table compares them." if patterns[0].length > 1 else "Here there is no such $i$.")
     )
     if len(patterns) > 1:
-        rows = [(str(p), str(q), listed(p.overlaps(q)) or "none") for p, q in pairs(patterns, repeat=2)]
+        rows = [
+            (str(p), str(q), listed(p.overlaps(q)) or "none") for p, q in pairs(patterns, repeat=2)
+        ]
         yield Table(("earlier", "later", "overlaps $i$"), rows)
     elif len(p := patterns[0]) > 1:
         ends = [(i, reduction(p[-i:]), reduction(p[:i])) for i in range(1, len(p))]
@@ -116,7 +121,12 @@ def _growth(found: Findings) -> Iterator[Block]:
         + " gives the first terms:"
     )
     seeds = [
-        (f"${functional.unknowns[s.state].name}$", str(s.length), _tuple(s.gaps), f"${functional.weight(s.weight)}$")
+        (
+            f"${functional.unknowns[s.state].name}$",
+            str(s.length),
+            _tuple(s.gaps),
+            f"${functional.weight(s.weight)}$",
+        )
         for s in system.seeds
     ]
     yield Table(("unknown", "length", "gaps", "weight"), seeds)
@@ -141,18 +151,26 @@ def _rule(found: Findings, transition: Transition) -> str:
     functional, word = found.functional, transition.word
     source, target = (functional.unknowns[i] for i in (transition.source, transition.target))
     names = [
-        f"b{words.step(word[: i + 1])}" if c in "Nn" else f"a{len(words.old_letters(word[: i + 1]))}"
+        f"b{words.step(word[: i + 1])}"
+        if c in "Nn"
+        else f"a{len(words.old_letters(word[: i + 1]))}"
         for i, c in enumerate(word)
     ]
     chain = [name for name, letter in zip(names, word, strict=True) if letter != "x"]
     marks = [f"${name}$" for name, letter in zip(names, word, strict=True) if letter in "KN"]
-    text = f"From ${source.name}$ to ${target.name}$" if len(functional.unknowns) > 1 else "It applies"
+    text = (
+        f"From ${source.name}$ to ${target.name}$" if len(functional.unknowns) > 1 else "It applies"
+    )
     if functional.system.method == "cluster" and len(patterns := found.turned.patterns) == 1:
         text = f"Overlap {len(patterns[0]) - words.step(word)}"
     text += f", with the factor ${functional.weight(transition.weight)}$: "
     text += counted(words.step(word), "new entry", "new entries")
     text += f", where ${' < '.join(chain)}$. " if len(chain) > 1 else ", of any value. "
-    text += f"The {'marks are' if len(marks) > 1 else 'mark is'} then {listed(marks)}. " if marks else ""
+    text += (
+        f"The {'marks are' if len(marks) > 1 else 'mark is'} then {listed(marks)}. "
+        if marks
+        else ""
+    )
     return text + _gaps_after(word, source)
 
 
@@ -171,8 +189,13 @@ def _gaps_after(word: str, source: Unknown) -> str:
             gains[span.first + piece] += part.split(" + ")
             if fill and part != "0":
                 ways.append(f"binomial({_added([*part.split(' + '), str(fill)])}, {fill})")
-    sizes = [_added([*gain, str(offset)]) for gain, offset in zip(gains, words.offsets(word), strict=True)]
-    text = f"The gaps {_tuple([f'm{i}' if g is None else str(g) for i, g in enumerate(source.gaps)])}"
+    sizes = [
+        _added([*gain, str(offset)])
+        for gain, offset in zip(gains, words.offsets(word), strict=True)
+    ]
+    text = (
+        f"The gaps {_tuple([f'm{i}' if g is None else str(g) for i, g in enumerate(source.gaps)])}"
+    )
     text += f" become {_tuple(sizes)}"
     text += f", for all ways to write {listed(conditions)} with terms from 0" if conditions else ""
     return text + (f", in ${product(*ways)}$ ways." if ways else ", in one way.")
@@ -191,7 +214,9 @@ def _invariants(functional: Functional) -> Iterator[Block]:
         if size is not None
     ]
     if not claims:
-        yield Paragraph("We assume no gap to be constant, so each mark keeps its catalytic variable.")
+        yield Paragraph(
+            "We assume no gap to be constant, so each mark keeps its catalytic variable."
+        )
         return
     yield Paragraph(
         f"We claim that always {listed(claims)}; the rules above are written with these values. "
@@ -265,7 +290,9 @@ def _recurrence(found: Findings) -> Iterator[Block]:
         yield Paragraph(f"Compare the coefficients of $z**n$ in that equation. For $n >= {start}$,")
     else:
         longest = max(seed.length for seed in system.seeds)
-        yield Paragraph(f"Write $g[i, n]$ for the coefficient of $z**n$ in $g_i$. For $n > {longest}$,")
+        yield Paragraph(
+            f"Write $g[i, n]$ for the coefficient of $z**n$ in $g_i$. For $n > {longest}$,"
+        )
         for state, rule in enumerate(recurrence.rules(system), 1):
             terms = (factored(f, f"g[{s + 1}, n - {lag}]") for (s, lag), f in rule.items())
             yield Display(f"g[{state}, n] = {total(terms)}")

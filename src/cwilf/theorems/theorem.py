@@ -45,7 +45,9 @@ class Theorem(Report):
         found, guesses = self._found, self._found.guesses
         if self.ode:
             return "closed_form" if found.closed_forms else "ode"
-        return "algebraic" if found.solved or (guesses and guesses.algebraic.found) else "functional"
+        return (
+            "algebraic" if found.solved or (guesses and guesses.algebraic.found) else "functional"
+        )
 
     @property
     def ode(self) -> Ode | None:
@@ -60,7 +62,11 @@ class Theorem(Report):
         found = self._found
         if found.ode:
             forms = [("w(z)" if t == "t" else "w0(z)", w) for t, w in found.closed_forms]
-            return [*forms, wording.ode_equation(found.ode, "w"), *wording.initial_equations(found.ode, "w")]
+            return [
+                *forms,
+                wording.ode_equation(found.ode, "w"),
+                *wording.initial_equations(found.ode, "w"),
+            ]
         equations = [*found.functional.equations, found.functional.total]
         if found.solved:
             equations.append((wording.in_powers(found.solved.algebraic, "c", "c(z)"), "0"))
@@ -72,7 +78,9 @@ class Theorem(Report):
     def _document(self) -> Document:
         found = self._found
         blocks = [Paragraph(definitions(str(self.patterns))), *statement(found)]
-        blocks.append(Paragraph(f"{', '.join(map(decimal, found.terms))}, ...", "Avoiders, from $n = 0$."))
+        blocks.append(
+            Paragraph(f"{', '.join(map(decimal, found.terms))}, ...", "Avoiders, from $n = 0$.")
+        )
         if self._with_proof:
             blocks += [Heading("Proof"), *proof(found)]
         if found.guesses:
@@ -96,7 +104,10 @@ class Theorem(Report):
             keys = ("K", "A", "B", "kernel", "algebraic")
             data["kernel"] = dict(zip(keys, map(factored, solved), strict=True))
             if found.ordinary:
-                data["kernel"]["ode"] = {"coefficients": list(found.ordinary[0]), "rhs": found.ordinary.rhs}
+                data["kernel"]["ode"] = {
+                    "coefficients": list(found.ordinary[0]),
+                    "rhs": found.ordinary.rhs,
+                }
         if found.guesses:
             data["guesses"] = _guesses_json(found.guesses)
         return data | {
@@ -121,13 +132,20 @@ def system_json(functional: Functional) -> dict[str, Any]:
                 "name": unknown.name,
                 "gaps": list(unknown.gaps),
                 "endings": [
-                    {"entries": list(e.pattern), "steps": e.steps, "marked": [r + 1 for r in e.marked]}
+                    {
+                        "entries": list(e.pattern),
+                        "steps": e.steps,
+                        "marked": [r + 1 for r in e.marked],
+                    }
                     for e in state.endings
                 ],
             }
             for state, unknown in zip(system.states, functional.unknowns, strict=True)
         ],
-        "seeds": [{"state": s.state, "gaps": list(s.gaps), "weight": weight(s.weight)} for s in system.seeds],
+        "seeds": [
+            {"state": s.state, "gaps": list(s.gaps), "weight": weight(s.weight)}
+            for s in system.seeds
+        ],
         "transitions": [t._asdict() | {"weight": weight(t.weight)} for t in system.transitions],
     }
 
@@ -148,7 +166,12 @@ def statement(found: Findings) -> Iterator[Block]:
         if found.ode.initial:
             yield Paragraph(f"with {wording.initial_values(found.ode, 'w')}.")
         for t, w in found.closed_forms:
-            generic = "In closed form" + ", and by continuity where a denominator is 0" * ("t" in w.rpartition("/")[2] or "sqrt" in w) + ","
+            generic = (
+                "In closed form"
+                + ", and by continuity where a denominator is 0"
+                * ("t" in w.rpartition("/")[2] or "sqrt" in w)
+                + ","
+            )
             yield Paragraph(generic if t == "t" else "For the avoiders, at $t = 0$,")
             yield Display(f"w(z) = {w}")
         return
@@ -215,17 +238,24 @@ def _conjectures(guesses: Guesses) -> Iterator[Block]:
         elif not search.excluded:
             yield Paragraph(f"No {sought} was confirmed, but none is ruled out.", "Not found.")
         else:
-            size = "degrees $r$ in $c$ and $d$ in $z$" if key == "algebraic" else "order $r$ and degree $d$"
+            size = (
+                "degrees $r$ in $c$ and $d$ in $z$"
+                if key == "algebraic"
+                else "order $r$ and degree $d$"
+            )
             start = "" if key == "algebraic" else f" from $n = {search.start}$ on"
             yield Paragraph(
                 f"No {sought} with {size} holds{start}, if $(r + 1)*(d + 1) <= {search.unknowns}$."
-                + " This is for the series divided by its first power of $z$." * (key == "algebraic")
+                + " This is for the series divided by its first power of $z$."
+                * (key == "algebraic")
                 + f" Only one term in {search.period} is not 0, and the search counts those alone."
                 * (search.period > 1),
                 "Ruled out.",
             )
     if guesses.ode:
-        yield Paragraph("The recurrence for the cluster numbers would give, at $t = 0$,", "Conjecture.")
+        yield Paragraph(
+            "The recurrence for the cluster numbers would give, at $t = 0$,", "Conjecture."
+        )
         yield from wording.displays([wording.ode_equation(guesses.ode, "w")])
         if guesses.ode.initial:
             yield Paragraph(f"with {wording.initial_values(guesses.ode, 'w')}.")

@@ -31,7 +31,8 @@ def ode_equation(ode: Ode, name: str) -> Equation:
 
 def initial_values(ode: Ode, name: str) -> str:
     values = [
-        f"${derivative(name, i).replace('(z)', '(0)')} = {value}$" for i, value in enumerate(ode.initial)
+        f"${derivative(name, i).replace('(z)', '(0)')} = {value}$"
+        for i, value in enumerate(ode.initial)
     ]
     if len(values) > 5 and set(ode.initial[2:]) == {"0"}:
         values[2:] = [f"the derivatives of orders 2 to {len(values) - 1} equal to 0 at $z = 0$"]
@@ -86,7 +87,9 @@ def states(functional: Functional) -> list[Block]:
     if functional.full:
         rule = "the last occurrence" if cluster else "the order of its last entries"
     else:
-        rule = "the order of its longest last run of entries that is a proper beginning of a pattern"
+        rule = (
+            "the order of its longest last run of entries that is a proper beginning of a pattern"
+        )
         if cluster:
             rule += " and a proper end of its last occurrence"
         else:

@@ -4,7 +4,7 @@ import os
 import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -64,6 +64,7 @@ class Runner:
     progress: bool = False
     dry_run: bool = False
     note: Callable[[str], None] = warnings.warn
+    listener: Progress | None = None  # of the unit that this work is a part of
 
     @staticmethod
     def of(
@@ -71,7 +72,6 @@ class Runner:
         max_memory: int | str | None = None,
         checkpoint: str | os.PathLike[str] | None = None,
         scheduler: Any = None,
-        progress: bool = False,
     ) -> "Runner":
         """A runner from a user's options, within the limits of this process."""
         memory = machine.memory()
@@ -80,7 +80,6 @@ class Runner:
             memory if max_memory is None else min(memory, machine.parse_size(max_memory)),
             None if checkpoint is None else Path(checkpoint),
             scheduler,
-            progress,
         )
 
     @property
@@ -92,7 +91,7 @@ class Runner:
         return replace(self, checkpoint=None, scheduler=None, progress=False, dry_run=False)
 
     def bar(self, label: str) -> AbstractContextManager[Progress]:
-        return progress.bar(label, self.progress)
+        return nullcontext(self.listener) if self.listener else progress.bar(label, self.progress)
 
     def admit(self, estimate_at: Callable[[int], Estimate], n: int) -> "Runner":
         """A runner with as many threads as fit in memory. Refuse a job that one cannot do."""
@@ -115,6 +114,10 @@ class Runner:
         if self.dry_run:
             raise DryRun(estimate, threads)
         return replace(self, jobs=threads)
+
+    def admit_small(self, method: str) -> None:
+        """For work that is one short step."""
+        self.admit(lambda _: Estimate(method, 1.0, 80 * 2**20), 0)
 
     def run(self, job: Job) -> list[bytes]:
         """The result of each unit, from the checkpoint where it is stored there."""
@@ -183,7 +186,12 @@ class Runner:
                 for future in distributed.as_completed(list(pending), loop=client.loop):
                     yield pending[future], future.result()
                     show()
-            except (distributed.KilledWorker, distributed.CancelledError, OSError, ImportError) as e:
+            except (
+                distributed.KilledWorker,
+                distributed.CancelledError,
+                OSError,
+                ImportError,
+            ) as e:
                 raise InputError(f"The Dask cluster gave up a unit: {excerpt(repr(e))}.") from None
 
 

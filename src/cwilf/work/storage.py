@@ -17,6 +17,17 @@ from cwilf.errors import InputError, excerpt
 FORMAT = 1
 
 
+def check_destination(path: Path) -> None:
+    if path.is_dir():
+        raise InputError(f"Cannot write {excerpt(path)}: it is a folder.")
+    folder = path.resolve().parent
+    if not path.exists() and not folder.is_dir():
+        raise InputError(f"Cannot write {excerpt(path)}: its folder does not exist.")
+    needed = [path] * path.exists() + [folder] * (path.is_file() or not path.exists())
+    if not all(os.access(place, os.W_OK) for place in needed):
+        raise InputError(f"Cannot write {excerpt(path)}: permission is denied.")
+
+
 def write_atomically(path: Path, data: bytes) -> None:
     """Write the whole file or leave the old one. A device or pipe is written in place."""
     if path.exists() and not path.is_file():

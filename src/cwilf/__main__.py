@@ -1,0 +1,6 @@
+"""python -m cwilf"""
+
+from cwilf.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Books: the ranking and all theorems for one length."""

@@ -1,0 +1,115 @@
+"""The book of one length."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from cwilf.books import widgets
+from cwilf.classes.classification import classify
+from cwilf.classes.result import Classification, WilfClass
+from cwilf.equations.simplest import by_simplicity, complexity
+from cwilf.patterns.sets import SYMMETRIES, PatternSet
+from cwilf.render.document import Block, Document, Figure, Heading, Paragraph, Table
+from cwilf.render.report import Report, decimal
+from cwilf.theorems import figures
+from cwilf.theorems.findings import Findings, find
+from cwilf.theorems.proof import proof
+from cwilf.theorems.theorem import Theorem, definitions, statement
+from cwilf.work.runner import Runner
+
+_DIGITS = 30
+_DRAWN = 8  # members of a class
+
+
+@dataclass(frozen=True, repr=False)
+class Book(Report):
+    """The ranking, and a section for each class. `save` writes it, as PDF too."""
+
+    classification: Classification
+    _findings: tuple[Findings, ...]
+    _proofs: bool
+
+    @property
+    def theorems(self) -> tuple[Theorem, ...]:
+        """One for each class, in the order of the ranking."""
+        return tuple(Theorem(found, self._proofs) for found in self._findings)
+
+    def _title(self) -> str:
+        return f"Consecutive patterns of length {self.classification.length}"
+
+    def _document(self) -> Document:
+        classes = self.classification.classes
+        kinds = [theorem.kind.replace("_", " ").replace("ode", "ODE") for theorem in self.theorems]
+        rows = [
+            (
+                str(rank),
+                str(found.patterns),
+                str(len(c.members)),
+                kind,
+                f"{c.growth:f}"[:22] if c.growth else "none",
+            )
+            for rank, (c, found, kind) in enumerate(
+                zip(classes, self._findings, kinds, strict=True), 1
+            )
+        ]
+        anchors = [f"class-{rank}" for rank in range(1, len(rows) + 1)]
+        blocks: list[Block] = [
+            Paragraph(
+                "A consecutive occurrence of a pattern in a permutation is a run of neighbouring "
+                "entries in the same relative order. Two patterns are c-Wilf equivalent if, for each "
+                "$n$, the same number $a(n)$ of permutations of length $n$ avoid them. The program "
+                "cwilf derived all that follows, by the method of Baxter, Nakamura and Zeilberger "
+                "(arXiv 1101.3949)."
+            ),
+            Paragraph(definitions("the pattern at hand")),
+            Heading("The ranking"),
+            *self.classification._summary(),
+            widgets.finder(classes),
+            widgets.chart(classes),
+            Table(
+                ("rank", "pattern", "members", "theorem", "growth (first digits)"), rows, anchors
+            ),
+            widgets.script(),
+        ]
+        for rank, (c, found) in enumerate(zip(classes, self._findings, strict=True), 1):
+            blocks.append(Heading(f"Class {rank}: {found.patterns}", 1, anchors[rank - 1]))
+            blocks += self._section(c, found)
+        return Document(self._title(), blocks)
+
+    def _section(self, c: WilfClass, found: Findings) -> Iterator[Block]:
+        standing = "They are proved to have the same distribution, so what follows holds for all."
+        if not c.proved:
+            standing = (
+                f"Their terms agree up to $n = {self.classification.n}$, but their equivalence is "
+                f"only conjectured. What follows is proved for {', '.join(map(str, c.parts[0]))}."
+            )
+        yield Paragraph(f"{', '.join(map(str, c.members))}. {standing}", "Members.")
+        drawn = [found.patterns, *(m for m in c.members if m != found.patterns)][:_DRAWN]
+        caption = "The members." if len(c.members) <= _DRAWN else "Some of the members."
+        yield Figure([figures.plot(member.patterns[0]) for member in drawn], caption)
+        yield from statement(found)
+        yield Heading("Asymptotics", 2)
+        yield from c.asymptotics._blocks()
+        if self._proofs:
+            yield Heading("Proof of the theorem", 2)
+            yield from proof(found)
+        yield Heading(f"The terms $a(0)$ to $a({self.classification.n})$", 2)
+        yield Paragraph(", ".join(map(decimal, c.terms)))
+
+    def to_json(self) -> dict[str, Any]:
+        return self.classification.to_json() | {"theorems": [t.to_json() for t in self.theorems]}
+
+
+def book(length: int, n: int, proofs: bool, runner: Runner) -> Book:
+    classification = classify(length, 1, n, runner, _DIGITS)
+    findings = []
+    with runner.bar("Theorems") as report:
+        for c in classification.classes:
+            findings.append(find(_simplest(c.parts[0]), False, runner))
+            report(len(findings) / len(classification.classes))
+    return Book(classification, tuple(findings), proofs)
+
+
+def _simplest(members: tuple[PatternSet, ...]) -> PatternSet:
+    leaders = (m for m in members if m.members == min(m.image(s).members for s in SYMMETRIES))
+    return min(leaders, key=lambda m: complexity(by_simplicity(m, ["cluster"])[0][1]))

@@ -1,0 +1,116 @@
+"""Find a proof that two sets are equivalent for every n."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple
+
+from cwilf.checker import posets
+from cwilf.checker.equivalence import overlap_profile
+from cwilf.counting.choice import derive
+from cwilf.equations.functional import Functional
+from cwilf.patterns.pattern import Pattern
+from cwilf.patterns.sets import SYMMETRIES, PatternSet
+from cwilf.systems.system import System
+from cwilf.systems.weight import ZERO, T
+from cwilf.theorems.findings import provable_methods
+from cwilf.theorems.theorem import system_json
+
+_POSITIVE = 6  # past this length, equal positive systems are too rare to pay for their derivation
+
+
+class Link(NamedTuple):
+    """The images of two sets under two symmetries are equivalent by an argument."""
+
+    to: PatternSet
+    symmetries: tuple[str, str]
+    argument: str  # symmetry, overlaps, posets or systems
+    systems: tuple[System, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        data = {"to": self.to.names, "symmetries": list(self.symmetries), "argument": self.argument}
+        if self.systems:
+            return data | {"systems": [system_json(Functional(s)) for s in self.systems]}
+        return data
+
+
+class Subject:
+    """A set, and what the arguments need of it. Unless `strong`, only its avoiders matter."""
+
+    def __init__(self, patterns: PatternSet, strong: bool) -> None:
+        self.patterns, self.strong = patterns, strong
+        core = patterns.condensed() if strong else patterns.condensed().minimal()
+        self.images = {symmetry: core.image(symmetry) for symmetry in SYMMETRIES}
+
+    @cached_property
+    def single(self) -> dict[str, Pattern]:
+        """The images, if the set is one pattern."""
+        return {
+            s: image.expanded().patterns[0] for s, image in self.images.items() if image.size == 1
+        }
+
+    @cached_property
+    def systems(self) -> dict[Hashable, tuple[str, System]]:
+        core, found = self.images["identity"], {}
+        weights = dict.fromkeys(core, T if self.strong else ZERO)
+        methods = provable_methods(core)
+        for method, symmetry in product(methods[: 1 + (core.length <= _POSITIVE)], SYMMETRIES):
+            system = _canonical(derive(weights, method, symmetry))
+            found[method, system.seeds, system.transitions] = symmetry, system
+        return dict(found.items())
+
+
+def link(first: Subject, second: Subject) -> Link | None:
+    to = second.patterns
+    for symmetry, image in second.images.items():
+        if image == first.images["identity"]:
+            return Link(to, ("identity", symmetry), "symmetry")
+    if first.single and second.single:
+        for symmetry, q in second.single.items():
+            if overlap_profile(first.single["identity"]) == overlap_profile(q):
+                return Link(to, ("identity", symmetry), "overlaps")
+        # The induction runs from left to right, so it can succeed in one direction alone.
+        for a, b in product(("identity", "reverse"), SYMMETRIES):
+            if posets.isomorphic(first.single[a], second.single[b]):
+                return Link(to, (a, b), "posets")
+    for key, (a, system) in first.systems.items():
+        if key in second.systems:
+            b, other = second.systems[key]
+            return Link(to, (a, b), "systems", (system, other))
+    return None
+
+
+def components(sets: Sequence[PatternSet], strong: bool) -> list[list[int]]:
+    """The numbers of the sets, grouped by the links that are found."""
+    subjects = [Subject(patterns, strong) for patterns in sets] if len(sets) > 1 else []
+    groups: list[list[int]] = []
+    for i in range(len(sets)):
+        joined = [g for g in groups if any(link(subjects[j], subjects[i]) for j in g)]
+        groups = [g for g in groups if g not in joined] + [sorted(sum(joined, [i]))]
+    return sorted(groups)
+
+
+def _canonical(system: System) -> System:
+    """Number the states by how they behave, so that equal systems look equal."""
+    colours: list[Any] = [
+        (state.marks, sorted(seed[1:] for seed in system.seeds if seed.state == i))
+        for i, state in enumerate(system.states)
+    ]
+    count = 0
+    while len(order := sorted(set(map(repr, colours)))) > count:
+        count, rank = len(order), {colour: i for i, colour in enumerate(order)}
+        numbers = [rank[repr(colour)] for colour in colours]
+        colours = [
+            (numbers[i], sorted((numbers[t.target], t.word, t.weight) for t in outgoing))
+            for i, outgoing in enumerate(system.outgoing)
+        ]
+    old = sorted(range(len(colours)), key=colours.__getitem__)
+    new = {state: i for i, state in enumerate(old)}
+    moved = (t._replace(source=new[t.source], target=new[t.target]) for t in system.transitions)
+    return replace(
+        system,
+        states=tuple(system.states[state] for state in old),
+        seeds=tuple(sorted(seed._replace(state=new[seed.state]) for seed in system.seeds)),
+        transitions=tuple(sorted(moved)),
+    )

@@ -1,0 +1,55 @@
+"""Bound the tail of w = 1/F by cutting clusters in two.
+
+Let v_n be the number of clusters of length n over n!, for a set in which no pattern contains
+another; it bounds the coefficient of z^n in w. In a cluster longer than N, the occurrences that
+end by N form a cluster of some length l with N - k + 1 < l <= N. Drop the occurrences that
+straddle its end, in one of at most 2^s ways. After fewer than k free entries there remains a
+second cluster, independent of the first, or nothing. So the tail T of the sum of v_n r^n
+satisfies T <= H (1 + V + T), where V is the sum up to N and
+H = 2^s (sum of v_l r^l) (1 + r + ... + r^(k-1)).
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import arb, arb_poly, fmpq_poly
+
+from cwilf import limits
+from cwilf.counting import series
+from cwilf.growth.pole import Series
+from cwilf.patterns.sets import PatternSet
+
+_COMPARED = 30  # the most patterns whose overlaps are worth comparing
+
+
+def unnested(patterns: PatternSet) -> PatternSet | None:
+    """A set with the same avoiders in which no pattern contains another, unless it is too large."""
+    found = patterns.condensed().minimal()
+    if any(len(p) < word.length for p in found.patterns for word in found.words):
+        if found.size > limits.CLUSTER_SET_SIZE:
+            return None
+        return found.expanded().minimal().condensed()
+    return found
+
+
+def straddling(patterns: PatternSet) -> int:
+    """s: the most occurrences that can hold two given neighbouring entries."""
+    spacing = 1
+    if patterns.size <= _COMPARED:
+        members = patterns.expanded().patterns
+        spacing = min(len(p) - max(p.overlaps(q), default=0) for p in members for q in members)
+    return -(-(patterns.length - 1) // spacing)
+
+
+def reciprocal(patterns: PatternSet, avoiders: Sequence[int], doubled: Sequence[int]) -> Series:
+    """The series of w at t = 0, from P_n(0) and from P_n(2), whose clusters all weigh 1."""
+    k, size, ways = patterns.length, len(avoiders), 2 ** straddling(patterns)
+    exact = fmpq_poly([1, -1]) - series.inverse(series.exponential(doubled), size)
+    every = arb_poly(exact)
+    last = arb_poly(exact.right_shift(size - k + 1))
+
+    def tail(r: Any) -> Any:
+        h = ways * last(r) * r ** (size - k + 1) * arb_poly([1] * k)(r)
+        return h * (1 + every(r)) / (1 - h) if h < 1 else arb.pos_inf()
+
+    return Series(series.inverse(series.exponential(avoiders), size), size, tail)
