@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from importlib import import_module
 from itertools import combinations, pairwise, permutations
 from math import comb, factorial
 from typing import Any
@@ -32,6 +33,7 @@ from cwilf.work.runner import Estimate, Job, Progress, Runner
 Group = list[PatternSet]  # sets proved equivalent
 _UNITS = 256  # a stage has about this many units, or one for each set
 _SAMPLE = 40
+_FEW = 20
 _SECONDS = 0.3  # of counting for each search for the constants of a set that may have none
 
 
@@ -124,15 +126,18 @@ def _stage(runner: Runner, quantity: str, groups: Sequence[Group], number: int) 
     sets = [group[0] for group in groups]
     size = max(len(sets) // _UNITS, 1)
     units = [[s.names for s in sets[i : i + size]] for i in range(0, len(sets), size)]
-    compute = partial(_compute, quantity, number, runner.memory)
+    compute = partial(_compute, quantity, number, runner.memory, len(sets) > _FEW)
     job = Job(f"Classes, {quantity}", {"classify": quantity, "up to": number}, units, compute)
     found = [value for result in runner.run(job) for value in json.loads(result)]
     return [tuple(value) for value in found] if quantity == "terms" else found
 
 
 def _compute(
-    quantity: str, number: int, memory: int, unit: list[list[str]], report: Progress
+    quantity: str, number: int, memory: int, many: bool, unit: list[list[str]], report: Progress
 ) -> bytes:
+    if many:
+        # No one set would repay the start of Numba, but all together do.
+        import_module("cwilf.evaluate.tuned")
     found: list[Any] = []
     runner = Runner(memory=memory, listener=lambda part: report((len(found) + part) / len(unit)))
     for patterns in map(parse, unit):

@@ -40,21 +40,9 @@ def methods(members: PatternSet, method: str) -> list[str]:
     size, long = members.size, max(map(len, members.patterns), default=0)
     if size > (limits.CLUSTER_SET_SIZE if long > 8 else 24):
         return ["positive"]
-    if long > 10:
+    if long > 10 or size == len(members.patterns) == 1:
         return ["cluster"]
     return ["positive", "cluster"] if members.words or size > 6 else ["cluster", "positive"]
-
-
-def candidates(weights: Weights, method: str) -> Iterator[Choice]:
-    members = PatternSet(weights)
-    seen = []
-    # A complement only mirrors the arrays, so those come last.
-    for symmetry in sorted(SYMMETRIES, key=lambda name: "complement" in name):
-        if (turned := members.image(symmetry)) not in seen:
-            seen.append(turned)
-            for name in methods(members, method):
-                system = derive(weights, name, symmetry)
-                yield Choice(symmetry, system, network(system))
 
 
 def work(choice: Choice, n: int) -> int:
@@ -64,13 +52,27 @@ def work(choice: Choice, n: int) -> int:
 
 
 def cheapest(weights: Weights, method: str, n: int, repeats: int = 1) -> Choice:
-    """The best of the candidates, searched for as long as the search can pay for itself."""
+    """The best method and symmetry, searched for as long as the search can pay for itself."""
+    members = PatternSet(weights)
     best: Choice | None = None
-    for choice in candidates(weights, method):
-        if best is None or work(choice, n) < work(best, n):
-            best = choice
-        size = sum(len(t.word) for t in choice.system.transitions) + sum(map(len, weights))
-        if work(best, n) * repeats < _NEGLIGIBLE * size * (1 if size < 1000 else 100):
-            break
+    least = size = 0
+    for symmetry, turned in _images(members):
+        for name in methods(turned, method):
+            # A complement only mirrors the arrays, which matters when they are large.
+            price = _NEGLIGIBLE * size * (100 if size > 1000 or "complement" in symmetry else 1)
+            if best is None or least * repeats > price:
+                system = derive(weights, name, symmetry)
+                choice = Choice(symmetry, system, network(system))
+                size = sum(len(t.word) for t in system.transitions) + sum(map(len, weights))
+                if best is None or work(choice, n) < least:
+                    best, least = choice, work(choice, n)
     assert best is not None
     return best
+
+
+def _images(members: PatternSet) -> Iterator[tuple[str, PatternSet]]:
+    seen = []
+    for symmetry in sorted(SYMMETRIES, key=lambda name: "complement" in name):
+        if (turned := members.image(symmetry)) not in seen:
+            seen.append(turned)
+            yield symmetry, turned
