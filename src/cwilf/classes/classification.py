@@ -32,8 +32,9 @@ from cwilf.work.runner import Estimate, Job, Progress, Runner
 
 Group = list[PatternSet]  # sets proved equivalent
 _UNITS = 256  # a stage has about this many units, or one for each set
-_SAMPLE = 40
+_SAMPLE = 400
 _FEW = 20
+_PROCESS = 145 * 2**20  # bytes that all threads share
 _SECONDS = 0.3  # of counting for each search for the constants of a set that may have none
 
 
@@ -107,16 +108,19 @@ def _estimator(groups: Sequence[Group], n: int) -> Callable[[int], Estimate]:
     sample = groups[:: -(-len(groups) // _SAMPLE)]
     plans = [Plan(Question(avoiding(group[0])), n) for group in sample]
     size, sets = len(groups[0][0]), sum(map(len, groups))
+    certifying = 9 * groups[0][0].length if size == 1 else 0  # about the n that growth needs
 
     def estimate(n: int) -> Estimate:
-        each = [plan.tuned(n) for plan in plans]
+        each = [plan.tuned(max(n, certifying)) for plan in plans]
         # Threads share out the counting, but not the derivations and the certificates.
-        serial = len(groups) * (0.02 if size == 1 else 0.3) + sets * 1e-4 + 1
+        serial = len(groups) * (0.02 if size == 1 else 0.06) + sets * 1e-4 + 1
         counting = sum(e.units * e.unit_seconds for e in each) / len(each)
         stored = len(groups) * (n + 1) * (200 + n * n.bit_length() // 3) + 1000 * sets
-        worst = max(e.total_memory(1) for e in each) - 140 * 2**20
+        worst = max(e.total_memory(1) for e in each) - _PROCESS
         method = f"{len(groups)} groups, each by its cheapest system"
-        return Estimate(method, serial, 170 * 2**20 + stored, len(groups), counting, worst)
+        return Estimate(
+            method, serial, _PROCESS + 30 * 2**20 + stored, len(groups), counting, worst
+        )
 
     return estimate
 
@@ -126,7 +130,8 @@ def _stage(runner: Runner, quantity: str, groups: Sequence[Group], number: int) 
     sets = [group[0] for group in groups]
     size = max(len(sets) // _UNITS, 1)
     units = [[s.names for s in sets[i : i + size]] for i in range(0, len(sets), size)]
-    compute = partial(_compute, quantity, number, runner.memory, len(sets) > _FEW)
+    share = _PROCESS + (runner.memory - _PROCESS) // runner.jobs
+    compute = partial(_compute, quantity, number, share, len(sets) > _FEW)
     job = Job(f"Classes, {quantity}", {"classify": quantity, "up to": number}, units, compute)
     found = [value for result in runner.run(job) for value in json.loads(result)]
     return [tuple(value) for value in found] if quantity == "terms" else found

@@ -4,10 +4,12 @@ import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import comb, factorial, lgamma, log, log2, prod
+from math import exp, factorial, lgamma, log, log2, prod
+
+from flint import fmpz_mpoly_ctx
 
 from cwilf.counting.choice import Choice, cheapest
-from cwilf.evaluate import cost
+from cwilf.evaluate import cost, exact
 from cwilf.evaluate.network import network
 from cwilf.patterns.pattern import Pattern
 from cwilf.systems import words
@@ -120,18 +122,19 @@ class Plan:
     def exact(self, n: int) -> Estimate:
         shape, bits = self._sizes(n)
         count = len(shape)
-        kinds = len({member.length for member in self.question.weights})
-        terms = min(prod(shape), comb(kinds * max(shape, default=1) + count, count))
+        terms = min(prod(shape), self._monomials(n)) if count > 2 else prod(shape)
         cells, visits = cost.cells(self.network, n), cost.operations(self.network, n)
         # There are no more terms than permutations, in all the cells together.
         ceiling = factorial(min(n, 200)) if self.system.method == "positive" else terms * cells
         terms, load = min(terms, ceiling + 1), min(terms * cells // (count + 1), 3 * ceiling)
         visits *= 1 + len(self.system.transitions) // max(len(self.network.edges), 1)
-        each = 8 * 3 ** len(self.question.rationals[:1]) + bits // 400 + count
+        # FLINT keeps a number in one word if it fits, and else on the heap.
+        heap = 4 if bits > 75 or self.question.rationals else 1
+        each = (12 + count) * heap + bits // 400
         nanoseconds = visits * (700 + 2000 * bool(count) + each * load // cells)
-        memory = 2 * (cells * 150 + load * (16 + count + bits // 12))
+        memory = 2 * (cells * 150 + load * (32 * heap + count + bits // 12))
         if self.inverts and (count or self.question.rationals):
-            nanoseconds += n * n * (1000 + terms**2 * each // 8 ** (count + 1))
+            nanoseconds += n * n * (1000 + terms**2 * each // 5 ** (count + 1))
         elif self.inverts:
             nanoseconds += self._series_nanoseconds(n, bits)
             memory += self._series_bytes(n, bits)
@@ -140,20 +143,39 @@ class Plan:
         memory += 40 * _MEGABYTE + _output_bytes(output, bits)
         return Estimate(self._name("exact"), 0.1 + _seconds(nanoseconds), memory)
 
+    def _monomials(self, n: int) -> int:
+        """About how many terms P_n has, if they fill a simplex as those of a short length do."""
+        start = min(member.length for member in self.question.weights) - 1
+        return _simplex(max(n - start, 0), self._dimension(start))
+
+    def _dimension(self, start: int) -> float:
+        count = self.question.variables
+        if self.inverts or start > 3:
+            return count
+        kinds = len({member.length for member in self.question.weights})
+        dimensions = (tenths / 10 for tenths in range(10 * count * kinds))
+        return next((d for d in dimensions if _simplex(8 - start, d) >= self._seen), count)
+
+    @cached_property
+    def _seen(self) -> int:
+        """The number of terms of P_8."""
+        ring = fmpz_mpoly_ctx.get(("t", self.question.variables))
+        point = [*ring.gens(), *[2] * len(self.question.rationals)]
+        return len(ring.constant(0) + exact.evaluate(self.system, 8, point)[0][8])
+
     def tuned(self, n: int) -> Estimate:
         shape, bits = self._sizes(n)
         grades, points = self.question.grades, prod(shape)
         size = points * grades * (n + 1)
         batches = cost.batches(int(bits * self._part_of_bits) if self._later(n) else bits)
         cells = cost.cells(self.network, n)
-        large = cells * cost.CELL_BYTES > 16 * _MEGABYTE
-        unit = cost.operations(self.network, n) * (15 if large else 10) // 10
+        unit = cost.operations(self.network, n)
         unit += 50_000 + 30 * n * len(self.network.edges)
         if self.inverts_residues(n):
             unit += 3 * n * n * grades * (grades + 1) // 2
         unit = points * unit + size * (3 * sum(shape) + 50) + 30_000 * len(self.network.edges)
         output = size // (len(shape) + 1)
-        nanoseconds = _output_nanoseconds(output, bits) + 3_000 * output * batches
+        nanoseconds = _output_nanoseconds(output, bits) + 1_500 * output * batches
         memory = 150 * _MEGABYTE + batches * size * cost.CELL_BYTES + _output_bytes(output, bits)
         if self.inverts and not self.inverts_residues(n):
             nanoseconds += self._series_nanoseconds(n, bits)
@@ -181,7 +203,12 @@ class Plan:
         return n * bits * (20 + 5 * grades * grades)
 
     def _series_bytes(self, n: int, bits: int) -> int:
-        return n * bits * (12 + self.question.grades) // 4
+        return n * bits * (3 + self.question.grades) // 4
+
+
+def _simplex(side: int, dimension: float) -> int:
+    size = lgamma(side + dimension + 1) - lgamma(side + 1) - lgamma(dimension + 1)
+    return round(exp(min(size, 600)))
 
 
 def _output_nanoseconds(numbers: int, bits: int) -> int:
