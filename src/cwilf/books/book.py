@@ -46,7 +46,7 @@ class Book(Report):
                 str(found.patterns),
                 str(len(c.members)),
                 kind,
-                f"{c.growth:f}"[:22] if c.growth else "none",
+                f"{c.growth:.20f}" if c.growth else "none",
             )
             for rank, (c, found, kind) in enumerate(
                 zip(classes, self._findings, kinds, strict=True), 1
@@ -66,9 +66,7 @@ class Book(Report):
             *self.classification._summary(),
             widgets.finder(classes),
             widgets.chart(classes),
-            Table(
-                ("rank", "pattern", "members", "theorem", "growth (first digits)"), rows, anchors
-            ),
+            Table(("rank", "pattern", "members", "theorem", "growth"), rows, anchors),
             widgets.script(),
         ]
         for rank, (c, found) in enumerate(zip(classes, self._findings, strict=True), 1):

@@ -112,7 +112,7 @@ class Constants:
         )
         radius = Decimal(f"{pole.radius * 1000}e-3")
         note = (
-            f"{how}. With the terms up to $n = {n}$, Rouche's theorem shows that $F$ has a single "
+            f"{how}. With the terms up to $n = {n}$, Rouché's theorem shows that $F$ has a single "
             f"pole in $Abs(z) <= {radius}$, which is simple; growth is its reciprocal. Each constant "
             "errs by less than one unit of its last place."
         )

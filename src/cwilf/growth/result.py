@@ -54,7 +54,7 @@ class Asymptotics(Report):
     def _blocks(self) -> list[Block]:
         blocks: list[Block] = []
         if self.certified:
-            error = f"O((1/{self.radius})**n)"
+            error = f"O({self.radius}**(-n))"
             blocks += [
                 Display(f"a(n)/factorial(n) = amplitude*growth**n + {error}"),
                 self._records(),

@@ -55,7 +55,7 @@ def tikz(drawing: Drawing, title: str) -> str:
         )
     for x, y, label, filled in dots:
         shapes.append(
-            rf"\draw[fill={'black' if filled else 'white'}] ({x:.2f},{y:.2f}) circle (2pt)"
+            rf"\draw[fill={'black' if filled else 'white'}] ({x:.2f},{y:.2f}) circle (4pt)"
             + (rf" node[right] {{\scriptsize {label}}};" if label else ";")
         )
     shapes.append(rf"\node at ({width / 2:.2f},-0.4) {{\small {title}}};")

@@ -1,4 +1,4 @@
-"""Formulas in LaTeX. Brackets never stretch, so that a long formula can break inside them."""
+"""Formulas in LaTeX. Brackets have fixed sizes, so that a long formula can break inside them."""
 
 import re
 
@@ -14,7 +14,7 @@ _WIDE = 70  # characters of LaTeX, past which a numerator stands beside its frac
 
 def latex(node: Node) -> str:
     if node.kind == "number":
-        return BREAK.join(re.findall(".{1,20}", node.text)) if len(node.text) > 30 else node.text
+        return BREAK.join(re.findall(".{1,20}", node.text)) if len(node.text) > 60 else node.text
     if node.kind == "name":
         return _name(node.text)
     if node.kind == "call":
@@ -45,12 +45,22 @@ def _listed(parts: tuple[Node, ...]) -> str:
 
 
 def _inside(part: Node, whole: Node) -> str:
-    text = latex(part)
-    if not needs_brackets(part, whole):
-        return text
-    if r"\frac" in text and len(text) < _WIDE:
-        return rf"\left({text.replace(BREAK, '')}\right)"
-    return f"({text})"
+    return _enclosed(latex(part)) if needs_brackets(part, whole) else latex(part)
+
+
+def _enclosed(text: str, brackets: str = "()") -> str:
+    left, right = (r"\Bigl", r"\Bigr") if r"\frac" in text else ("", "")
+    closing = f"{{{right}]}}" if brackets == "[]" else right + brackets[1]  # it takes a subscript
+    return f"{left}{brackets[0]}{text}{closing}"
+
+
+def _factors(node: Node) -> list[tuple[str, Node]]:
+    """The factors and divisors of a product, with plain products among them opened up."""
+    found = []
+    for sign, part in zip(node.signs, node.parts, strict=True):
+        plain = part.kind == "product" and "/" not in part.signs
+        found += [(sign, inner) for inner in part.parts] if plain else [(sign, part)]
+    return found
 
 
 def _flat(node: Node) -> str:
@@ -71,12 +81,14 @@ def _name(text: str) -> str:
 
 def _product(node: Node) -> str:
     def joined(sign: str, alone: bool) -> str:
-        parts = [part for s, part in zip(node.signs, node.parts, strict=True) if s == sign]
+        parts = [part for s, part in _factors(node) if s == sign]
         if len(parts) == 1 and alone:
             return latex(parts[0])
         texts = [_inside(part, node) for part in parts]
         space = rf"\,{BREAK}" if len("".join(texts)) > _WIDE else r"\,"
-        return texts[0] + "".join((r"\cdot " if t[0].isdigit() else space) + t for t in texts[1:])
+        return texts[0] + "".join(
+            (r"\cdot " if re.match(r"\d|\\mathrm|\{\}", t) else space) + t for t in texts[1:]
+        )
 
     if "/" not in node.signs:
         return joined("*", False)
@@ -96,9 +108,9 @@ def _call(node: Node) -> str:
             primes = "'" * int(order) if order in "123" else f"^{{({order})}}"
             return f"{_name(parts[0].text)}{primes}({_listed(parts[0].parts)})"
         power = "" if order == "1" else f"^{{{order}}}"
-        return rf"\partial_{{{variable}}}{power}[{latex(parts[0])}]"
+        return rf"\partial_{{{variable}}}{power}" + _enclosed(latex(parts[0]), "[]")
     if name == "Subs":
-        return f"{latex(parts[0])}|_{{{latex(parts[1])}={latex(parts[2])}}}"
+        return f"{latex(parts[0])}_{{{latex(parts[1])}={latex(parts[2])}}}"
     if name in ("Integral", "Sum"):
         variable, low, high = (latex(part).replace(BREAK, "") for part in parts[1].parts)
         body = f"({latex(parts[0])})" if parts[0].kind == "sum" else latex(parts[0])
@@ -121,4 +133,4 @@ def _call(node: Node) -> str:
         return f"|{latex(parts[0])}|"
     if name in ("sin", "cos"):
         return rf"\{name}({_flat(parts[0])})"
-    return f"{_name(name)}({_listed(parts)})"
+    return _name(name) + _enclosed(", ".join(map(_flat, parts)))

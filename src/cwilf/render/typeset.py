@@ -10,16 +10,19 @@ from cwilf.errors import InputError, excerpt
 from cwilf.render import pictures
 from cwilf.render.document import Display, Document, Figure, Heading, Paragraph, Table, inline
 from cwilf.render.formula import read
-from cwilf.render.tex import BREAK, latex
+from cwilf.render.tex import latex
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
 \usepackage{lmodern,amsmath,array,longtable,tikz}
 \usepackage[margin=25mm]{geometry}
 \usepackage[hidelinks]{hyperref}
+\renewcommand{\arraystretch}{1.15}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt plus 2pt}
 \setlength{\emergencystretch}{10em}
+% A long number that goes on in the next line.
+\newcommand{\more}{\discretionary{\textbackslash}{}{}}
 % A displayed formula that breaks over lines by itself.
 \newcommand{\formula}[1]{\par\nopagebreak{\raggedright\leftskip=4em\parindent=-2em
   \lineskip=5pt\lineskiplimit=4pt\indent$\displaystyle #1$\par}}
@@ -35,7 +38,7 @@ _COLUMNS = 92  # characters of a table that fit between the margins
 def _words(text: str) -> str:
     escaped = text.translate(str.maketrans(_ESCAPES)).replace("--", "-{}-")
     return re.sub(
-        r"[0-9A-Z,.]{25,}", lambda m: r"\allowbreak{}".join(re.findall(".{1,10}", m[0])), escaped
+        r"[0-9A-Z,.]{45,}", lambda m: r"\more{}".join(re.findall(".{1,10}", m[0])), escaped
     )
 
 
@@ -77,7 +80,7 @@ def source(document: Document) -> str:
         elif isinstance(block, Paragraph):
             lead = rf"\textbf{{{_line(block.lead)}}} " if block.lead else ""
             paragraph = lead + _line(block.text)
-            ragged = r"\allowbreak{}" in paragraph
+            ragged = re.search(r"[0-9]{10}", paragraph)
             parts.append(rf"{{\raggedright {paragraph}\par}}" if ragged else paragraph)
         elif isinstance(block, Display):
             parts.append(rf"\formula{{{latex(read(block.formula))}}}")
@@ -90,7 +93,7 @@ def source(document: Document) -> str:
             )
     # TeX reads a line into a buffer of fixed size.
     text = "\n\n".join([*parts, "\\end{document}\n"])
-    return re.sub(r"(.{150,}?)(\\allowbreak(?: |\{\}))", r"\1%\n\2", text.replace(BREAK * 2, BREAK))
+    return re.sub(r"(.{150,}?)(\\allowbreak |\\more\{\})", r"\1%\n\2", text)
 
 
 def compiler() -> str:

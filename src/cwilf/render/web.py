@@ -12,6 +12,9 @@ from cwilf.render.formula import read
 from cwilf.render.programs import code
 from cwilf.render.tex import BREAK, latex
 
+_BAR = "<mo>&#x0007C;", '<mo stretchy="false">|'
+_SLASH = "<mo>&#x0002F;", '<mo lspace="0" rspace="0">/'
+
 
 def page(document: Document) -> str:
     @cache
@@ -19,7 +22,7 @@ def page(document: Document) -> str:
         # The empty group keeps the spacing of an operator at the end.
         markup: str = convert(tex + "{}")
         opening = '<math displaystyle="true">' if display else "<math>"
-        return opening + markup.partition(">")[2].replace("<mo>&#x0007C;", '<mo stretchy="false">|')
+        return opening + markup.partition(">")[2].replace(*_BAR).replace(*_SLASH)
 
     def formula(tex: str, display: bool = False) -> str:
         """Browsers do not break MathML over lines, so each piece is an element of its own."""
