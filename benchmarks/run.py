@@ -127,12 +127,9 @@ def main():
     measure(warm)
     permuta = measure([sys.executable, "-c", PERMUTA])[0]
     exact = measure([sys.executable, "-c", EXACT])[0]
-    print(
-        f"Permuta, 1324 at n = 9: {permuta:.1f} s\nExact evaluator, 2413 to n = 200: {exact:.1f} s\n"
-    )
-    print(
-        "| job | s | target | MB | / Permuta | / exact | estimate: s, MB |\n|---|---|---|---|---|---|---|"
-    )
+    print(f"Permuta, 1324 at n = 9: {permuta:.1f} s")
+    print(f"Exact evaluator, 2413 to n = 200: {exact:.1f} s\n")
+    print("| job | s | target | MB | / Permuta | / exact | estimate: s, MB |\n" + "|---" * 7 + "|")
     times = {}
     for name, commands, target, worst, long in JOBS:
         if options.only in name and (options.long or not long):
@@ -141,7 +138,8 @@ def main():
             times[name], planned = total(r[0] for r in runs), total(r[2] for r in runs)
             missed = " MISSED" * bool(target and times[name] > target)
             print(
-                f"| `{name}` | {times[name]:.2f}{missed} | {target or ''} | {max(r[1] for r in runs):.0f} "
+                f"| `{name}` | {times[name]:.2f}{missed} | {target or ''} "
+                f"| {max(r[1] for r in runs):.0f} "
                 f"| {times[name] / permuta:.3f} | {times[name] / exact:.3f} "
                 f"| {planned:.1f}, {max(r[3] for r in runs):.0f} |",
                 flush=True,
@@ -153,9 +151,7 @@ def main():
     for n in (600, 1000):
         if options.yardstick and (ours := times.get(f"count 2413 -n {n}")):
             theirs = typical([options.yardstick, str(n)])[0]
-            print(
-                f"Yardstick, 2413 to n = {n}: {theirs:.1f} s; cwilf takes {ours / theirs:.2f} of that"
-            )
+            print(f"Yardstick, 2413 to n = {n}: {theirs:.1f} s; ratio {ours / theirs:.2f}")
 
 
 if __name__ == "__main__":

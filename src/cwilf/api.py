@@ -168,7 +168,7 @@ def theorem(
 def verify(
     certificate: Theorem | Comparison | Mapping[str, Any] | Path,
 ) -> Verification:
-    """Check a certificate, given as a result, its JSON data, or a file. Raise CheckError if it fails.
+    """Check a certificate: a result, its JSON data, or a file. Raise CheckError if it fails.
 
     >>> verify(theorem("2413")).steps[-1]
     'status'

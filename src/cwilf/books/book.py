@@ -56,10 +56,10 @@ class Book(Report):
         blocks: list[Block] = [
             Paragraph(
                 "A consecutive occurrence of a pattern in a permutation is a run of neighbouring "
-                "entries in the same relative order. Two patterns are c-Wilf equivalent if, for each "
-                "$n$, the same number $a(n)$ of permutations of length $n$ avoid them. The program "
-                "cwilf derived all that follows, by the method of Baxter, Nakamura and Zeilberger "
-                "(arXiv 1101.3949)."
+                "entries in the same relative order. Two patterns are c-Wilf equivalent if, for "
+                "each $n$, the same number $a(n)$ of permutations of length $n$ avoid them. The "
+                "program cwilf derived all that follows, by the method of Baxter, Nakamura and "
+                "Zeilberger (arXiv 1101.3949)."
             ),
             Paragraph(definitions("the pattern at hand")),
             Heading("The ranking"),

@@ -80,7 +80,7 @@ class Equations:
     def _shared(
         self, source: int, target: int, gaps: range, pieces: list[tuple[int, int]]
     ) -> list[tuple[list[tuple[int, ...]], Ratio]]:
-        """The weight of all ways to share out the old entries of a stretch, as bases and factors."""
+        """The weight of all ways to share out a stretch's old entries, as bases and factors."""
         field, sizes = self.field, [self.system.gaps[source][i] for i in gaps]
         fixed = sum(size or 0 for size in sizes) + len(sizes) - 1
         symbols = [field.gen[f"m{a}"] for a, i in enumerate(self.varying[source]) if i in gaps]

@@ -55,9 +55,7 @@ def run(arguments: Sequence[str]) -> int:
         _note(f"The system refused a read or a write: {error.strerror or error}.")
         return 2
     except Exception as error:
-        _note(
-            f"This is a fault in cwilf, so no result is given; please report {excerpt(repr(error))}."
-        )
+        _note(f"This is a fault in cwilf, so there is no result; report {excerpt(repr(error))}.")
         return 1
     return 0
 

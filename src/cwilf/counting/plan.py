@@ -50,7 +50,7 @@ class Question:
 
     def bits(self, n: int) -> int:
         """A proved bound on the bits of each coefficient of P_0, ..., P_n."""
-        return (factorial(n) * self.gain**n).bit_length()
+        return int(factorial(n) * self.gain**n).bit_length()
 
 
 class Plan:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from cwilf.patterns.sets import Member, PatternSet
 from cwilf.render import polynomial
@@ -56,7 +56,7 @@ class Counts(Report):
 class _Polynomials(Report):
     """One polynomial for each length."""
 
-    formats = (*DOCUMENTS, *SEQUENCES, "csv", *LANGUAGES)
+    formats: ClassVar[tuple[str, ...]] = (*DOCUMENTS, *SEQUENCES, "csv", *LANGUAGES)
     patterns: PatternSet
     rows: Any
     _letter, _base = "P", "t"

@@ -33,7 +33,7 @@ def closed_form(
 
 
 def _exponentials(c: list[Any], r: Any, start: list[Any]) -> Any:
-    """Constant coefficients: invert the Laplace transform, if its poles are simple and quadratic."""
+    """Constant coefficients: invert the Laplace transform, if its poles are simple surds."""
     if any(each.has(_z) for each in (*c, r)):
         return None
     top = r / _s + sum(c[i] * _s ** (i - 1 - j) * start[j] for i in range(len(c)) for j in range(i))

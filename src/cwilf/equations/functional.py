@@ -46,7 +46,7 @@ class Functional:
     def equations(self) -> list[Equation]:
         if self.size > limits.EQUATION_TERMS:
             raise LimitError(
-                f"These equations have {self.size} terms, past the limit of {limits.EQUATION_TERMS}."
+                f"The equations have {self.size} terms, past the limit of {limits.EQUATION_TERMS}."
             )
         sides: list[list[str]] = [[] for _ in self.unknowns]
         for seed in self.system.seeds:

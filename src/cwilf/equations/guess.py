@@ -83,7 +83,9 @@ def algebraic(terms: Sequence[int]) -> Search:
         parts = _polynomials(*shape, Z**period)
         head = sum((terms[n] * Z**n for n in range(first)), ZERO)
         top = len(parts) - 1
-        joined = sum(p * (C - head) ** j * Z ** (first * (top - j)) for j, p in enumerate(parts))
+        joined: Any = sum(
+            p * (C - head) ** j * Z ** (first * (top - j)) for j, p in enumerate(parts)
+        )
         found = joined / joined.term_content().gcd(Z ** (first * top))
     return Search(found, excluded, max(fit - _SPARE, 0), first + (fit - 1) * period, period, first)
 

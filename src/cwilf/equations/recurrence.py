@@ -177,7 +177,7 @@ def differential(
 
 def _falling_basis(polynomial: Any) -> list[Any]:
     """Newton's forward differences at n = 0."""
-    found = []
+    found: list[Any] = []
     while polynomial:
         found.append(polynomial.subs({"n": 0}) / factorial(len(found)))
         polynomial = shifted(polynomial, 1) - polynomial

@@ -136,7 +136,8 @@ def terms(word: str, source: Unknown, target: Unknown) -> Iterator[Term]:
     free = [share for share in shares(word, source, target) if share.size is None]
     for poles in product(*(share.places for share in free)):
         sign, scale, monomial = 1, 1, letters(word, target)
-        differences, derivatives, values = [], [], []
+        derivatives: list[tuple[str, int]] = []
+        differences, values = [], []
         repeated = sum(share.places[pole] > 1 for share, pole in zip(free, poles, strict=True))
         for (span, _, places), pole in zip(free, poles, strict=True):
             y = pole

@@ -87,8 +87,8 @@ class Tape:
             lengths = network.lengths(node, self.n)
             index = np.arange(len(lengths))
             if node in network.totals:
-                where = self.totals[network.totals.index(node)] + lengths.start
-                where = where + index * lengths.step
+                start = self.totals[network.totals.index(node)] + lengths.start
+                where = start + index * lengths.step
             else:
                 cells = network.cells(node, self.n)
                 where = self._allot(cells * min(depth, len(lengths))) + index % depth * cells

@@ -106,24 +106,24 @@ class Constants:
 
     def _result(self, pole: Pole, digits: int, n: int, automaton: Automaton | None) -> Asymptotics:
         how = (
-            "$F$ is a quotient of two entire functions, whose tails are bounded by Cauchy's estimate"
+            "$F$ is a quotient of two entire functions, whose tails Cauchy's estimate bounds"
             if automaton
             else "The tail of $w = 1/F$ is bounded by cutting long clusters in two"
         )
         radius = Decimal(f"{pole.radius * 1000}e-3")
         note = (
             f"{how}. With the terms up to $n = {n}$, Rouché's theorem shows that $F$ has a single "
-            f"pole in $Abs(z) <= {radius}$, which is simple; growth is its reciprocal. Each constant "
-            "errs by less than one unit of its last place."
+            f"pole in $Abs(z) <= {radius}$, which is simple; growth is its reciprocal. Each "
+            "constant errs by less than one unit of its last place."
         )
-        constants = (Decimal(rounded(ball, digits)) for ball in pole[:2])
-        return Asymptotics(self.patterns, "certified", n, note, *constants, radius)
+        growth, amplitude = (Decimal(rounded(ball, digits)) for ball in pole[:2])
+        return Asymptotics(self.patterns, "certified", n, note, growth, amplitude, radius)
 
     def _finite(self, terms: Sequence[int]) -> Asymptotics:
         n = terms.index(0)
         note = (
-            f"No permutation of length {n} avoids the set, and each longer one would begin with such "
-            f"an avoider. So $a(n) = 0$ for all $n >= {n}$."
+            f"No permutation of length {n} avoids the set, and each longer one would begin with "
+            f"such an avoider. So $a(n) = 0$ for all $n >= {n}$."
         )
         return Asymptotics(self.patterns, "finite", n, note)
 
@@ -146,8 +146,8 @@ class Constants:
                 break
             n = wanted
         why = (
-            f"The terms up to $n = {n}$ give no certificate that $F$ has a simple pole alone on its "
-            "circle: the tail could not be bounded there, or there is no such pole. "
+            f"The terms up to $n = {n}$ give no certificate that $F$ has a simple pole alone on "
+            "its circle: the tail could not be bounded there, or there is no such pole. "
         )
         proved = (
             f"Since $a(n)/factorial(n)$ is submultiplicative, it is proved to be $O({bound}**n)$."

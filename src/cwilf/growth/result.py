@@ -19,7 +19,10 @@ def constant_text(value: Decimal | None) -> str | None:
 
 @dataclass(frozen=True, repr=False)
 class Asymptotics(Report):
-    """a(n) ~ amplitude * growth^n * n!. A certified constant errs by under a unit of its last place."""
+    """a(n) ~ amplitude * growth^n * n!.
+
+    A certified constant errs by less than one unit of its last place.
+    """
 
     patterns: PatternSet
     status: str  # certified, estimated, finite or unknown

@@ -46,7 +46,7 @@ def tikz(drawing: Drawing, title: str) -> str:
     width, height = drawing.size
     dots = drawing.dots
     shapes = [
-        rf"\draw[dashed,gray,rounded corners=2pt] ({x0:.2f},{y0:.2f}) rectangle ({x1:.2f},{y1:.2f});"
+        rf"\draw[dashed,gray] ({x0:.2f},{y0:.2f}) rectangle ({x1:.2f},{y1:.2f});"
         for x0, y0, x1, y1 in drawing.boxes
     ]
     for a, b in drawing.lines:

@@ -1,0 +1,28 @@
+import shutil
+import sys
+from itertools import permutations
+
+import pytest
+from hypothesis import strategies as st
+
+CWILF = [sys.executable, "-m", "cwilf"]
+
+
+def every(k):
+    return ["".join(map(str, p)) for p in permutations(range(1, k + 1))]
+
+
+def up_to(k):
+    return [p for length in range(1, k + 1) for p in every(length)]
+
+
+def needs(program):
+    return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
+
+
+def patterns(shortest=2, longest=5):
+    return st.integers(shortest, longest).flatmap(lambda k: st.sampled_from(every(k)))
+
+
+step_words = st.text("UD", min_size=1, max_size=4)
+mixed_sets = st.lists(st.one_of(patterns(), patterns(3), step_words), min_size=1, max_size=4)

@@ -1,0 +1,117 @@
+import copy
+import json
+from pathlib import Path
+
+import pytest
+
+import cwilf
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+@pytest.mark.parametrize("file", sorted(SAMPLES.glob("*.json")), ids=lambda file: file.name)
+def test_stored_certificates_still_verify(file):
+    assert any(step.startswith("brute force") for step in cwilf.verify(file).steps)
+
+
+def changes(value, path=()):
+    """Each way to change one leaf, or to drop or repeat one entry of a list."""
+    if isinstance(value, dict | list):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from changes(inner, (*path, key))
+        if (
+            isinstance(value, list)
+            and value
+            and path[-1] not in ("terms", "closed_forms", "patterns")
+        ):
+            yield path, value[:-1]
+            yield path, [*value, value[-1]]
+    elif isinstance(value, str):
+        yield path, value + " + 1"
+        for i, letter in enumerate(value):
+            if letter.isdigit() and path[-1] != "name":
+                yield path, f"{value[:i]}{(int(letter) + 1) % 10}{value[i + 1 :]}"
+    elif not isinstance(value, bool):
+        yield path, 0 if value is None else value + 1
+
+
+def changed(data, path, value):
+    data = place = copy.deepcopy(data)
+    for key in path[:-1]:
+        place = place[key]
+    place[path[-1]] = value
+    return data
+
+
+@pytest.mark.parametrize("members", ["132", "1243", "1324", "2413", "123 321"])
+def test_any_change_fails_and_names_a_step(members):
+    data = cwilf.theorem(members).to_json()
+    data["terms"] = data["terms"][:6]
+    for path, value in changes(data):
+        # One more initial value that happens to be true is no fault.
+        if path != ("format",) and not (
+            path[-1] == "initial" and len(value) > len(data["ode"]["initial"])
+        ):
+            with pytest.raises(cwilf.CheckError, match="The step '"):
+                cwilf.verify(changed(data, path, value))
+                pytest.fail(f"{path} = {value} passed")
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "step"),
+    [
+        (("overlaps", 0, "sizes"), [1], "overlaps"),
+        (("system", "states", 0, "gaps", 0), 1, "invariants"),
+        (("system", "transitions", 0, "weight"), "t", "seeds and transitions"),
+        (("equations", 0, "rhs"), "z", "functional equations"),
+        (("kernel", "algebraic"), "c - z", "kernel method"),
+        (("ode", "initial", 4), "0", "differential equation"),
+        (("ode", "initial"), ["1", "-1"], "differential equation"),
+        (("terms", 12), "320706445", "terms"),
+        (("kind",), "closed_form", "status"),
+        (("system", "seeds", 0, "state"), -1, "form"),
+    ],
+)
+def test_the_right_step_is_named(path, value, step):
+    with pytest.raises(cwilf.CheckError, match=f"The step '{step}'"):
+        cwilf.verify(changed(cwilf.theorem("1324").to_json(), path, value))
+
+
+@pytest.mark.parametrize("argument", ["symmetry", "overlaps", "posets"])
+def test_a_false_equivalence_fails_before_brute_force(argument):
+    data = cwilf.compare("1342", "1432").to_json()
+    data["patterns"][1] = data["links"][0]["to"] = ["1243"]
+    data["links"][0]["argument"] = argument
+    with pytest.raises(cwilf.CheckError, match="link 1"):
+        cwilf.verify(data)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "__import__('os').system('exit 3')",
+        "9**9**9**9",
+        "((9**9999)**9999)**9999",
+        "(1 + z + t)**9999",
+        "(" * 5000 + "z" + ")" * 5000,
+    ],
+    ids=["code", "tower", "number", "power", "depth"],
+)
+@pytest.mark.parametrize("path", [("equations", 0, "rhs"), ("closed_forms", 0, "w")])
+def test_wild_formulas_are_refused(formula, path):
+    with pytest.raises(cwilf.CwilfError):
+        cwilf.verify(changed(cwilf.theorem("132").to_json(), path, formula))
+
+
+@pytest.mark.parametrize("text", ["", "[" * 10**5, "[]", '{"format": 2, "kind": "ode"}'], ids=len)
+def test_what_is_no_certificate_is_bad_input(command, tmp_path, text):
+    (file := tmp_path / "c.json").write_text(text)
+    assert command("verify", file)[0] == 2
+
+
+def test_exit_codes_and_encodings(command, tmp_path):
+    data = cwilf.theorem("1423").to_json()
+    (file := tmp_path / "c.json").write_text(json.dumps(data), "utf-16")
+    assert command("verify", file)[0] == 0
+    file.write_text(json.dumps(changed(data, ("terms", 5), "111")))
+    assert command("verify", file) == (1, "", "cwilf: The step 'terms' fails: a(5) is wrong.\n")
