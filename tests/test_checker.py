@@ -48,10 +48,8 @@ def test_any_change_fails_and_names_a_step(members):
     data = cwilf.theorem(members).to_json()
     data["terms"] = data["terms"][:6]
     for path, value in changes(data):
-        # One more initial value that happens to be true is no fault.
-        if path != ("format",) and not (
-            path[-1] == "initial" and len(value) > len(data["ode"]["initial"])
-        ):
+        # Fewer or more initial values can still be true, and enough.
+        if path not in (("format",), ("ode", "initial")):
             with pytest.raises(cwilf.CheckError, match="The step '"):
                 cwilf.verify(changed(data, path, value))
                 pytest.fail(f"{path} = {value} passed")
@@ -75,6 +73,37 @@ def test_any_change_fails_and_names_a_step(members):
 def test_the_right_step_is_named(path, value, step):
     with pytest.raises(cwilf.CheckError, match=f"The step '{step}'"):
         cwilf.verify(changed(cwilf.theorem("1324").to_json(), path, value))
+
+
+@pytest.mark.parametrize(
+    ("path", "formula"),
+    [
+        (("equations", 0, "rhs"), "{} + Derivative(g(z), (t, 1))"),
+        (("equations", 0, "rhs"), "(t - 1)*z**3 + (t - 1)*z**2*(m0 + 1)*g(z)"),
+        (("closed_forms", 1, "w"), "1 > {}"),
+        (
+            ("closed_forms", 1, "w"),
+            "{} + Integral(1/s, (s, 0, z)) - Integral(1/s + 1, (s, 0, z)) + z",
+        ),
+        (("closed_forms", 1, "w"), "*".join(f"(sin({i}*z) + 1)" for i in range(1, 15))),
+    ],
+    ids=["in t", "gap", "relation", "divergent", "slow"],
+)
+def test_formulas_with_no_meaning_fail(path, formula):
+    data = cwilf.theorem("132").to_json()
+    with pytest.raises(cwilf.CheckError):
+        cwilf.verify(changed(data, path, formula.format(data[path[0]][path[1]][path[2]])))
+
+
+def test_nothing_passes_unread():
+    data = cwilf.theorem("132").to_json()
+    assert cwilf.verify(data | {"guesses": {}}).unchecked == ("guesses",)
+    with pytest.raises(cwilf.CheckError, match="stray key"):
+        cwilf.verify(changed(data, ("ode", "remark"), ""))
+    with pytest.raises(cwilf.CheckError, match="differ"):
+        cwilf.verify(cwilf.compare("1342", "1432").to_json() | {"differs_at": 7})
+    with pytest.raises(cwilf.LimitError):
+        cwilf.verify(data | {"patterns": ["UDUDUDUD"]})
 
 
 @pytest.mark.parametrize("argument", ["symmetry", "overlaps", "posets"])

@@ -84,7 +84,7 @@ def evaluators_agree(question, n):
 
 @pytest.mark.parametrize(
     ("members", "n"),
-    [("1423", 400), ("132", 700), ("UDDU", 200), ("2413", 110), ("25314", 100), ("362514", 40)],
+    [("1423", 400), ("132", 700), ("UDDU", 200), ("2413", 110), ("25314", 100), ("362514", 52)],
 )
 def test_evaluators_with_many_primes(members, n):
     plan = evaluators_agree(Question(avoiding(cwilf.parse(members))), n)

@@ -91,9 +91,12 @@ def test_the_error_term(members):
     assert abs(error) < 100 * radius**-80
 
 
-@pytest.mark.parametrize("members", ["132 231", "123 132", "12 21", "12", "UUU DD DUD", "1"])
+FAINT = ["UU", "DD", "1,3,2,5,4,7,6,9,8,11,10,13,12"]  # oscillates only in a late digit
+
+
+@pytest.mark.parametrize("members", ["132 231", "123 132", "12 21", "12", "UUU DD DUD", "1", FAINT])
 def test_no_false_constants(members):
-    found = cwilf.asymptotics(members)
+    found = cwilf.asymptotics(members, digits=4)
     assert (found.growth, found.amplitude, found.certified, found.balls()) == (
         None,
         None,

@@ -98,7 +98,7 @@ def test_damaged_and_foreign_files_are_never_used(tmp_path):
     with pytest.warns(UserWarning) as notes:
         assert cwilf.count("1423", n=300, checkpoint=tmp_path / "a") == expected
     text = " ".join(str(note.message) for note in notes)
-    assert (text.count("damaged"), text.count("another job")) == (2, 1)
+    assert (text.count("is damaged"), text.count("another job")) == (2, 1)
 
 
 def test_a_full_disk_keeps_what_was_stored(tmp_path, monkeypatch):
@@ -124,7 +124,7 @@ def test_stored_checkpoints_still_open(tmp_path, monkeypatch):
         lambda **where: [(c.terms, c.growth) for c in cwilf.classify(3, **where).classes],
     ]
     expected = [job() for job in jobs]
-    monkeypatch.setattr(tuned, "residues", None)
+    monkeypatch.setattr(tuned, "residues", lambda *_: pytest.fail("a unit was computed again"))
     assert [job(checkpoint=tmp_path) for job in jobs] == expected
     assert units(tmp_path) == before
 

@@ -21,7 +21,7 @@ u = t - 1
         ("132", [0, -u * z, 1]),
         ("1342", [0, -u * z**2 / 2, 1]),
         ("1243", [0, -u * z, 0, 1]),
-        ("135624", [0, -u * z**2 / 2, 0, 0, 1]),
+        ("126354", [0, -u * z**2 / 2, 0, 0, 1]),
         ("12435", [-u, -u, 0, 0, 1]),
         ("12534", [0, -u * z, -u * z, 0, 1]),
         ("13254", [0, -u * z, -u, 0, 1]),
@@ -51,7 +51,8 @@ def test_every_certificate_verifies_and_whole_classes_get_an_ode(k, least):
 @given(mixed_sets)
 def test_sets_get_theorems(members):
     theorem = cwilf.theorem(members, proof=True)
-    assert "This completes the proof." in str(theorem)
+    text = " ".join(str(theorem).split())
+    assert "This completes the proof." in text and "Append ." not in text
     assert cwilf.verify(theorem).steps[-1] == "status"
 
 
@@ -89,8 +90,9 @@ def test_a_guess_is_labelled_and_fails_verification():
         cwilf.verify(theorem)
 
 
-def test_zeros_do_not_make_a_false_recurrence():
-    theorem = cwilf.theorem("21534", guess=True)
+@pytest.mark.parametrize("name", ["21534", "1423"])
+def test_zeros_do_not_make_a_false_recurrence(name):
+    theorem = cwilf.theorem(name, guess=True)
     assert (theorem.status, theorem.kind) == ("proved", "functional")
     assert str(theorem).count("Ruled out.") == 3
 

@@ -14,7 +14,8 @@ from cwilf.render.report import Report, decimal
 from cwilf.theorems import figures
 from cwilf.theorems.findings import Findings, find
 from cwilf.theorems.proof import proof
-from cwilf.theorems.theorem import Theorem, definitions, statement
+from cwilf.theorems.theorem import Theorem, statement
+from cwilf.theorems.wording import definitions
 from cwilf.work.runner import Runner
 
 _DIGITS = 30

@@ -39,8 +39,8 @@ class Field:
 
     def times(self, a: Any, b: Any) -> Any:
         if a and b:
-            sizes = (p.leading_coefficient().height_bits() // 64 + 1 for p in (a, b))
-            self.spend(20 * len(a) * len(b) * max(sizes) + 100)
+            x, y = (sum(c.height_bits() // 64 + 1 for c in p.coeffs()) for p in (a, b))
+            self.spend(20 * x * y + 100)
             if (product := a * b).total_degree() > POWER:
                 self.spend(WORK)
             return product
@@ -49,6 +49,8 @@ class Field:
     def __call__(self, top: Any, bottom: Any = 1) -> "Ratio":
         top, bottom = self.zero + top, self.zero + bottom
         require(bottom, "a formula divides by zero")
+        if len(top) > 1 < len(bottom):
+            self.spend(int(top.total_degree() * bottom.total_degree()) * 10)
         common = top.gcd(bottom)
         common *= (bottom / common).leading_coefficient()
         return Ratio(self, top / common, bottom / common)
@@ -152,7 +154,9 @@ def evaluate(field: Field, node: Node, unknowns: Unknowns | None = None) -> Line
             raise Fault("a formula holds something that is not allowed there")
         elif node.text == "Derivative":
             inner, (variable, order) = node.parts[0], node.parts[1].parts
-            require(len(node.parts) == 2 and variable.kind == "name", "a derivative is malformed")
+            # The unknowns also depend on t, in a way that a monomial does not show.
+            allowed = variable.kind == "name" and variable.text[0] in "xyz"
+            require(len(node.parts) == 2 and allowed, "a derivative must be in x, y or z")
             found = value(inner)
             for _ in range(number(order, 200)):
                 found = _derivative(field, found, variable.text)

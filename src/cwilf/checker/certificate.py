@@ -33,7 +33,8 @@ _SYSTEM = {
     "transitions": [{"source": int, "target": int, "word": str, "weight": str}],
 }
 # A key that ends in ? may be missing.
-_THEOREM = {
+_HEAD = {"format": int, "kind": str}
+_THEOREM = _HEAD | {
     "status": str,
     "patterns": [str],
     "symmetry": str,
@@ -46,7 +47,7 @@ _THEOREM = {
     "closed_forms": [{"t": str, "w": str}],
     "terms": [str],
 }
-_EQUIVALENCE = {
+_EQUIVALENCE = _HEAD | {
     "status": str,
     "strong": bool,
     "patterns": [[str]],
@@ -60,13 +61,18 @@ class Verification(Report):
 
     claim: str
     steps: tuple[str, ...]
+    unchecked: tuple[str, ...]  # keys of the certificate that are no part of the claim
 
     def _document(self) -> Document:
         rows = [("holds", step) for step in self.steps]
+        rows += [
+            ("not checked", f"the key {excerpt(key).replace('$', '?')}") for key in self.unchecked
+        ]
         return Document(f"Verified for every n: {self.claim}", [Table(("result", "step"), rows)])
 
     def to_json(self) -> dict[str, Any]:
-        return {"verified": True, "claim": self.claim, "steps": list(self.steps)}
+        data = {"verified": True, "claim": self.claim}
+        return data | {"steps": list(self.steps), "unchecked": list(self.unchecked)}
 
 
 def load(text: str) -> Any:
@@ -108,9 +114,12 @@ def verify(data: Any) -> Verification:
             f"The certificate has format {excerpt(data['format'])}; this cwilf reads 1."
         )
     steps, equivalence = _Steps(), data["kind"] == "equivalence"
+    shape = _EQUIVALENCE if equivalence else _THEOREM
+    rest = [key for key in data if key not in shape and f"{key}?" not in shape]
     with steps.of("form"):
-        _conform(data, _EQUIVALENCE if equivalence else _THEOREM, "the certificate")
-    return Verification((_equivalence if equivalence else _theorem)(data, steps), tuple(steps))
+        _conform({key: data[key] for key in data if key not in rest}, shape, "the certificate")
+    claim = (_equivalence if equivalence else _theorem)(data, steps)
+    return Verification(claim, tuple(steps), tuple(key for key in rest if data[key] is not None))
 
 
 def _conform(value: Any, shape: Any, name: str) -> None:
@@ -123,6 +132,7 @@ def _conform(value: Any, shape: Any, name: str) -> None:
         for item in value:
             _conform(item, shape[0], name)
     elif kind is Mapping:
+        require(all(key in shape or f"{key}?" in shape for key in value), f"{name} has a stray key")
         for key, inner in shape.items():
             if not key.endswith("?") or key[:-1] in value:
                 _conform(value.get(key.rstrip("?"), ...), inner, f"'{key.rstrip('?')}'")
@@ -203,6 +213,8 @@ def _equivalence(data: Any, steps: _Steps) -> str:
     with steps.of("patterns"):
         first, second = map(parse, data["patterns"])
         require(data["status"] == "proved", "the certificate proves no equivalence")
+        differing = ("differs_at", *["distribution_differs_at"] * data["strong"])
+        require(all(data.get(key) is None for key in differing), "it also says that they differ")
         require(0 < len(data["links"]) < 1000, "the chain is empty or too long")
         require(parse(data["links"][-1]["to"]) == second, "the chain ends elsewhere")
     chain = pairwise([data["patterns"][0], *(link["to"] for link in data["links"])])

@@ -1,6 +1,7 @@
 """Check a closed form by substituting it in its differential equation."""
 
-from math import factorial
+from collections.abc import Iterator
+from math import factorial, prod
 from typing import Any
 
 import sympy
@@ -11,7 +12,8 @@ from cwilf.render.symbolic import expression
 
 _z, _t, _s, _e = sympy.symbols("z t s e")
 _NAMES = {"z", "t", "s", "exp", "sin", "cos", "sqrt", "hyper", "Integral"}
-_SIZE = 10**7  # of a formula if it were multiplied out, roughly
+_TERMS = 64
+_FUNCTIONS = 3
 
 
 def check_closed_form(ode: Any, form: Any) -> None:
@@ -19,9 +21,10 @@ def check_closed_form(ode: Any, form: Any) -> None:
 
     def given(text: str) -> Any:
         node = read(text)
-        require(
-            len(text) < 10**4 and names(node) <= _NAMES and _size(node) < _SIZE, "it is too wild"
-        )
+        require(len(text) < 10**4 and names(node) <= _NAMES, "it is too long or has a stray name")
+        # Only an equation with no derivative can have a rational solution here.
+        rational = not _shape(node)[1] and len(ode["coefficients"]) == 1
+        require(rational or not _divides_by_variable(node), "it divides by a function of z")
         return expression(node).subs(_t, expression(form["t"]))
 
     w, rhs = given(form["w"]), given(ode["rhs"])
@@ -35,24 +38,59 @@ def check_closed_form(ode: Any, form: Any) -> None:
     if w.has(sympy.hyper):
         w = _check_series(coefficients, rhs, w, len(initial))
     else:
-        left = sum(c * w.diff(_z, i) for i, c in enumerate(coefficients))
+        left = sum(c * each for c, each in zip(coefficients, _derivatives(w), strict=False))
         require(_is_zero(left - rhs), "it does not solve the equation")
-    for i, value in enumerate(initial):
-        require(_is_zero(w.diff(_z, i).subs(_z, 0).doit() - value), "it has a wrong initial value")
+    for value, each in zip(initial, _derivatives(w), strict=False):
+        require(_is_zero(each.subs(_z, 0).doit() - value), "it has a wrong initial value")
+
+
+def _derivatives(function: Any) -> Iterator[Any]:
+    while True:
+        yield function
+        function = sympy.expand(function.diff(_z))
+        require(len(sympy.Add.make_args(function)) < 10 * _TERMS, "its derivatives are too large")
 
 
 def _is_zero(value: Any) -> bool:
     return bool(sympy.expand(sympy.numer(sympy.together(sympy.expand(value)))) == 0)
 
 
-def _size(node: Node) -> int:
-    sizes = [_size(part) for part in node.parts]
+def _within(node: Node) -> list[Node]:
+    return [node, *(inner for part in node.parts for inner in _within(part))]
+
+
+def _divides_by_variable(node: Node) -> bool:
+    pairs = (
+        pair for inner in _within(node) for pair in zip(inner.signs, inner.parts, strict=False)
+    )
+    return any(sign == "/" and names(part) & {"z", "s"} for sign, part in pairs)
+
+
+def _shape(node: Node) -> tuple[int, int]:
+    """Bounds on the terms of a formula multiplied out, and on the functions of z in one term.
+
+    Functions take only arguments that keep them entire, and few are multiplied, since SymPy's
+    work cannot be counted.
+    """
+    shapes = [_shape(part) for part in node.parts]
+    terms, functions = ([shape[i] for shape in shapes] for i in (0, 1))
+    varying = bool(names(node) & {"z", "s"})
     if node.kind == "power":
-        small = node.parts[1].kind == "number" and len(node.parts[1].text) < 3
-        return sizes[0] ** int(node.parts[1].text) + 1 if small and sizes[0] < 100 else _SIZE
-    if node.kind == "product":
-        return min(int(sympy.prod(sizes)), _SIZE)
-    return max(sum(sizes), 1) + (node.kind == "call")
+        small = node.parts[1].kind == "number" and len(node.parts[1].text) < 4
+        tower = any(inner.kind == "power" for inner in _within(node.parts[0]))
+        require(small and not tower, "a power is too large")
+        exponent = int(node.parts[1].text)
+        found = terms[0] ** exponent, functions[0] * exponent
+    elif node.kind == "product":
+        found = prod(terms), sum(functions)
+    elif node.kind == "call":
+        nested = any(functions) and node.text != "Integral"
+        require(not (nested or (varying and node.text == "sqrt")), "a function is not entire")
+        found = 1, varying + sum(functions)
+    else:
+        found = max(sum(terms), 1), max(functions, default=0)
+    require(found[0] <= _TERMS and found[1] <= _FUNCTIONS, "it is too large")
+    return found
 
 
 def _check_series(coefficients: list[Any], rhs: Any, w: Any, values: int) -> Any:

@@ -5,6 +5,7 @@ have the symbolic sizes m0, m1, ... The results are sums of rational functions t
 are compared exactly.
 """
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from itertools import product
@@ -13,7 +14,7 @@ from typing import Any
 
 from cwilf.checker.algebra import Linear, Ratio, add, evaluate, require
 from cwilf.checker.system import System, stretches
-from cwilf.render.formula import Node, read
+from cwilf.render.formula import Node, names, read
 
 
 class Equations:
@@ -21,6 +22,9 @@ class Equations:
         self.system, self.field = system, system.field
         self.names = [state["name"] for state in system.states]
         require(len(set(self.names)) == len(self.names), "two states have one name")
+        require(
+            all(re.fullmatch("[fg][0-9]*", name) for name in self.names), "a name is not f or g"
+        )
         self.varying = [[i for i, g in enumerate(gaps) if g is None] for gaps in system.gaps]
 
     def variables(self, state: int) -> list[str]:
@@ -51,7 +55,10 @@ class Equations:
         return {(state, bases): self._weight(state, self.system.gaps[state], values)}
 
     def value(self, formula: str) -> Linear:
-        return evaluate(self.field, read(formula), self._unknown)
+        node = read(formula)
+        strange = names(node) - {*self.names, "z", "t", "Derivative", "Subs"}
+        require(all(re.fullmatch("[xy][0-9]*", name) for name in strange), "it has a stray name")
+        return evaluate(self.field, node, self._unknown)
 
     def check(self, equations: Any, total: Any) -> None:
         system = self.system

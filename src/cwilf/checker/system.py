@@ -57,6 +57,8 @@ class System:
         require(all(0 < len(gaps) < 102 for gaps in self.gaps), "a state has too many marks")
         self.field = field = Field(max((gaps.count(None) for gaps in self.gaps), default=0))
         self.t = field.zero if avoidance else field.gen["t"]
+        if self.cluster:
+            field.spend(30 * (patterns.size * patterns.length) ** 2)
         self.patterns = patterns.expanded() if self.cluster else patterns.condensed()
         self.seeds = [
             (s["state"], s["gaps"], field.polynomial(s["weight"], "t")) for s in data["seeds"]
@@ -150,10 +152,10 @@ class System:
                     word = "".join(
                         ("nN", "OK")[v in entries[:old]][v in marks] for v in sorted(entries)
                     )
-                    for rule in _rules(word, sorted(last[-old:]), len(last)):
+                    for rule in rules(word, sorted(last[-old:]), len(last)):
                         balance[target, rule] += weight
             for target, word, weight in outgoing[number]:
-                for rule in _rules(word, marked, len(last)):
+                for rule in rules(word, marked, len(last)):
                     balance[target, rule] -= weight
             self.field.spend(1000 * len(balance))
             require(not any(balance.values()), f"state {number} has the wrong transitions")
@@ -211,7 +213,7 @@ class System:
             yield after, ways
 
 
-def _rules(word: str, ranks: Sequence[int], size: int) -> list[Any]:
+def rules(word: str, ranks: Sequence[int], size: int) -> list[Any]:
     """A word in a form that does not depend on its spelling. Its old letters have these ranks.
 
     A rule names the old entries that stay marked, and the two old entries that each run of new

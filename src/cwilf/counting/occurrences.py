@@ -20,7 +20,9 @@ from cwilf.work.runner import Estimate, Runner
 def count(patterns: PatternSet, n: int, exactly: int, method: str, runner: Runner) -> Counts:
     if method == "brute":
         brute.check_length(n)
-        runner.admit(lambda n: Estimate("brute", 0.1 + 2e-6 * n * factorial(n), 2**26), n)
+        runner.admit(
+            lambda n: Estimate("brute", 0.1 + 2e-7 * n * len(patterns) * factorial(n), 2**26), n
+        )
         found = [brute.joint(patterns.distinct().members, m).items() for m in range(n + 1)]
         terms = (sum(c for key, c in row if sum(key) == exactly) for row in found)
         return Counts(patterns, method, exactly, tuple(terms))

@@ -10,6 +10,7 @@ from cwilf.equations.recurrence import ZERO, C, N, Recurrence, Z
 
 _PRIME = 2**61 - 1
 _SKIPPED = 5  # a recurrence need not hold for the first terms
+POWERS = 20  # the highest degree of an algebraic equation
 _SPARE = 5  # equations beyond the unknowns, in the fit alone
 
 
@@ -47,13 +48,19 @@ def recurrence(terms: Sequence[int]) -> Search:
     # Each order costs an equation, so this leaves spare ones for every shape.
     unknowns = (fit - _SKIPPED - _SPARE) // 2
     found = None
-    shape, excluded = _smallest(rows, unknowns, len(places) - fit, 0)
+    shape, excluded = _smallest(rows, unknowns, len(places) - fit, range(unknowns))
     if shape:
         parts = _polynomials(*shape, N)
         lead = min(j for j, part in enumerate(parts) if part)
         if lead == 0:
-            start = places[_SKIPPED + len(parts) - 1]
-            found = Recurrence({j * period: p for j, p in enumerate(parts) if p}, start)
+            factors = {j * period: p for j, p in enumerate(parts) if p}
+            failing = (
+                n
+                for n in range(len(terms))
+                if n < max(factors)
+                or sum(f.subs({"n": n}) * terms[n - j] for j, f in factors.items())
+            )
+            found = Recurrence(factors, max(failing, default=-1) + 1)
     last = places[max(fit - 1, 0)] if places else 0
     return Search(found, excluded, max(unknowns, 0), last, period, first + _SKIPPED * period)
 
@@ -78,7 +85,7 @@ def algebraic(terms: Sequence[int]) -> Search:
         ]
 
     fit, found = size * 4 // 5, None
-    shape, excluded = _smallest(rows, fit - _SPARE, size - fit, 1)
+    shape, excluded = _smallest(rows, fit - _SPARE, size - fit, range(1, POWERS + 1))
     if shape:
         parts = _polynomials(*shape, Z**period)
         head = sum((terms[n] * Z**n for n in range(first)), ZERO)
@@ -91,7 +98,7 @@ def algebraic(terms: Sequence[int]) -> Search:
 
 
 def _smallest(
-    rows: Callable[[int, int], list[list[int]]], unknowns: int, held: int, least: int
+    rows: Callable[[int, int], list[list[int]]], unknowns: int, held: int, orders: range
 ) -> tuple[tuple[list[int], int] | None, bool]:
     """A solution of least order, and its degree, that also meets the last `held` equations.
 
@@ -103,12 +110,12 @@ def _smallest(
         return bool(matrix.rank() < matrix.ncols())
 
     # A shape inside another needs no trial of its own.
-    widest = {unknowns // (order + 1) - 1: order for order in range(least, unknowns)}
+    widest = {unknowns // (order + 1) - 1: order for order in orders if order < unknowns}
     excluded = bool(widest)
     for degree, order in widest.items():
         if solvable(order, degree):
             excluded = False
-            order = next(r for r in range(least, order + 1) if solvable(r, degree))
+            order = next(r for r in orders if solvable(r, degree))
             degree = next(d for d in range(degree + 1) if solvable(order, d))
             equations = rows(order, degree)
             basis, _ = fmpz_mat(equations[:-held]).nullspace()

@@ -29,6 +29,11 @@ class Recurrence(NamedTuple):
     coefficients: dict[int, Any]
     start: int
 
+    @property
+    def start_for_w(self) -> int:
+        """w(0) and w'(0) are no cluster numbers, so it may fail while it reaches them."""
+        return max(self.start, max(self.coefficients) + 2)
+
 
 class Differential(NamedTuple):
     """The sum of coefficients[i] times the i-th derivative is rhs."""
@@ -144,7 +149,6 @@ def differential(
 
     In the sum, (n - b)(n - b - 1)... with i factors times w_(n-j) gives z^i w^(b-j+i).
     """
-    longest = max(recurrence.coefficients)
     for b in count():
         parts = [
             (b - lag + i, factor * Z**i)
@@ -157,8 +161,7 @@ def differential(
     coefficients = [ZERO] * (max(order for order, _ in parts) + 1)
     for order, part in parts:
         coefficients[order] += part
-    # w_0 and w_1 are no cluster numbers, so the recurrence may fail while it reaches them.
-    stop = max(recurrence.start, longest + 2)
+    stop = recurrence.start_for_w
     # Where the leading coefficient is 0, the recurrence leaves a value free.
     roots = [
         -f(0, 0, 0, 0, 0) / f.leading_coefficient()

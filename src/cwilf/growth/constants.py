@@ -132,13 +132,14 @@ class Constants:
         while True:
             if not (terms := self.avoiders.upto(n))[n]:
                 return 0, self._finite(terms)
-            with precision(digits + 40):
+            # With fewer digits, rounding could pass for a plateau.
+            with precision(digits + n * len(str(n))):
                 growth, amplitude, stable, earlier = _ratios(terms)
                 bound = rounded(
                     (arb(fmpq(terms[n], factorial(n))).root(n) + fmpq(1, 10**4)).upper(), 4
                 )
             # Digits that come no faster than the logarithm of n belong to some other form.
-            settles = stable > digits + 5 or (stable >= _STABLE and 2 * stable >= 3 * earlier)
+            settles = stable >= _STABLE and 2 * stable >= 3 * earlier
             wanted = n * (digits + 2) // stable + 10 if settles else min(2 * n, 400)
             if (settles and stable >= digits) or (
                 wanted := self.avoiders.affordable(min(wanted, 2000), self.seconds)

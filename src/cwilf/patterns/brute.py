@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import permutations
+from itertools import pairwise, permutations
 
 from cwilf import limits
 from cwilf.errors import LimitError
-from cwilf.patterns.pattern import reduction
+from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import Member
 
 
@@ -18,20 +18,26 @@ def check_length(n: int) -> None:
 def joint(members: Sequence[Member], n: int) -> Counter[tuple[int, ...]]:
     """The permutations of length n, by their number of occurrences of each member."""
     check_length(n)
-    k = max(member.length for member in members)
-    # The members that end at an entry depend only on the k entries up to it.
-    ending: dict[tuple[int, ...], list[int]] = {}
+    # An occurrence at some place is a list of pairs of places whose entries must rise.
+    tests = [
+        (number, [(start + a, start + b) for a, b in _rises(member)])
+        for number, member in enumerate(members)
+        for start in range(n - member.length + 1)
+    ]
     found: Counter[tuple[int, ...]] = Counter()
     for entries in permutations(range(n)):
         counts = [0] * len(members)
-        for end in range(1, n + 1):
-            window = entries[max(end - k, 0) : end]
-            if (hits := ending.get(window)) is None:
-                last = reduction(window)
-                hits = [i for i, m in enumerate(members) if m.occurrences(last[-m.length :])]
-                if len(ending) < 10**6:
-                    ending[window] = hits
-            for i in hits:
-                counts[i] += 1
+        for number, rises in tests:
+            for a, b in rises:
+                if entries[a] > entries[b]:
+                    break
+            else:
+                counts[number] += 1
         found[tuple(counts)] += 1
     return found
+
+
+def _rises(member: Member) -> list[tuple[int, int]]:
+    if isinstance(member, Pattern):
+        return list(pairwise(sorted(range(len(member)), key=member.__getitem__)))
+    return [(i, i + 1) if step == "U" else (i + 1, i) for i, step in enumerate(member)]

@@ -4,6 +4,7 @@ from html import escape
 
 from cwilf.render.document import Drawing
 
+_HALO = 'stroke="white" stroke-width="3" paint-order="stroke"'  # keeps lines off a label
 _PIXELS = 20  # to one unit of a drawing
 
 
@@ -15,8 +16,8 @@ def svg(drawing: Drawing) -> str:
         return f"{(x - width / 2) * _PIXELS + wide / 2:.1f}", f"{(height - y) * _PIXELS:.1f}"
 
     def label(x: float, y: float, words: str, anchor: str) -> str:
-        return '<text x="{}" y="{}" text-anchor="{}" stroke="none">{}</text>'.format(
-            *at(x, y), anchor, escape(words)
+        return '<text x="{}" y="{}" text-anchor="{}" {}>{}</text>'.format(
+            *at(x, y), anchor, _HALO, escape(words)
         )
 
     shapes = [
@@ -56,7 +57,11 @@ def tikz(drawing: Drawing, title: str) -> str:
     for x, y, label, filled in dots:
         shapes.append(
             rf"\draw[fill={'black' if filled else 'white'}] ({x:.2f},{y:.2f}) circle (4pt)"
-            + (rf" node[right] {{\scriptsize {label}}};" if label else ";")
+            + (
+                rf" node[right=3pt,fill=white,inner sep=0.7pt] {{\scriptsize {label}}};"
+                if label
+                else ";"
+            )
         )
     shapes.append(rf"\node at ({width / 2:.2f},-0.4) {{\small {title}}};")
     scale = min(0.4, 14 / width, 9 / height)

@@ -63,7 +63,8 @@ def code(node: Node, language: str) -> str:
     if node.kind == "call":
         return _call(node, parts, language)
     if node.kind == "index":
-        return f"{node.text}[{', '.join(parts)}]"
+        index = ",".join(parts).replace(" ", "")
+        return f"{node.text}_{index if index.isalnum() else f'({index})'}"
     if node.kind == "applied":
         return "".join(parts)
     if node.kind == "tuple":
@@ -83,8 +84,8 @@ def _call(node: Node, parts: list[str], language: str) -> str:
     name = node.text
     if language == "text":
         if name == "Derivative" and node.parts[0].text and node.parts[1].parts[0].text == "z":
-            order, inner = node.parts[1].parts[1].text, node.parts[0].text
-            primes = "'" * int(order) if order in "123" else f"^({order})"
+            order, inner = code(node.parts[1].parts[1], language), node.parts[0].text
+            primes = "'" * int(order) if order in ("1", "2", "3") else f"^({order})"
             return inner + primes + parts[0].removeprefix(inner)
         if name == "factorial":
             return f"({parts[0]})!" if node.parts[0].parts else f"{parts[0]}!"

@@ -5,6 +5,7 @@ from typing import Any
 import sympy
 from flint import fmpz
 
+from cwilf.errors import InputError
 from cwilf.render.formula import Node, read
 
 Eq = sympy.Eq
@@ -28,4 +29,6 @@ def expression(formula: str | Node) -> Any:
     pairs = zip(node.signs, parts, strict=True)
     if node.kind == "sum":
         return sympy.Add(*(-part if sign == "-" else part for sign, part in pairs))
+    if node.kind != "product":
+        raise InputError(f"A formula holds a {node.kind}, which is no expression.")
     return sympy.Mul(*(1 / part if sign == "/" else part for sign, part in pairs))

@@ -105,7 +105,7 @@ def _call(node: Node) -> str:
     if name == "Derivative":
         variable, order = map(latex, parts[1].parts)
         if parts[0].kind == "call" and len(parts[0].parts) == 1:
-            primes = "'" * int(order) if order in "123" else f"^{{({order})}}"
+            primes = "'" * int(order) if order in ("1", "2", "3") else f"^{{({order})}}"
             return f"{_name(parts[0].text)}{primes}({_listed(parts[0].parts)})"
         power = "" if order == "1" else f"^{{{order}}}"
         return rf"\partial_{{{variable}}}{power}" + _enclosed(latex(parts[0]), "[]")

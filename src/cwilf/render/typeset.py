@@ -35,15 +35,18 @@ _ESCAPES = {c: f"\\{c}" for c in "{}#%&_"} | {
 _COLUMNS = 92  # characters of a table that fit between the margins
 
 
-def _words(text: str) -> str:
-    escaped = text.translate(str.maketrans(_ESCAPES)).replace("--", "-{}-")
-    return re.sub(
-        r"[0-9A-Z,.]{45,}", lambda m: r"\more{}".join(re.findall(".{1,10}", m[0])), escaped
-    )
+def _line(text: str, longest: int = 45) -> str:
+    """Numbers of `longest` characters or more may break."""
 
+    def words(text: str) -> str:
+        escaped = text.translate(str.maketrans(_ESCAPES)).replace("--", "-{}-")
+        return re.sub(
+            f"[0-9A-Z,.]{{{longest},}}",
+            lambda m: r"\more{}".join(re.findall(".{1,5}", m[0])),
+            escaped,
+        )
 
-def _line(text: str) -> str:
-    return inline(text, _words, lambda node: f"${latex(node)}$")
+    return inline(text, words, lambda node: f"${latex(node)}$")
 
 
 def _table(table: Table) -> str:
@@ -59,7 +62,7 @@ def _table(table: Table) -> str:
         else rf">{{\raggedright\arraybackslash}}p{{{cap / _COLUMNS:.3f}\linewidth}}"
         for width in widths
     )
-    cells = [list(map(_line, row)) for row in rows]
+    cells = [[_line(cell, max(cap - 2, 6)) for cell in row] for row in rows]
     for row, anchor in zip(cells[1:], table.anchors, strict=False):
         row[0] = rf"\hyperlink{{{anchor}}}{{{row[0]}}}"
     head, *body = ("{}" + " & ".join(row) + r" \\" for row in cells)

@@ -54,41 +54,37 @@ class Equations(Report):
             subject = f"all consecutive patterns of length {self.patterns.length}"
         return f"Functional equations for {subject} (proved, {self.method} method)"
 
-    def _operator(self) -> list[tuple[str, str, str]]:
-        functional = self._functional
-        names = [unknown.name for unknown in functional.unknowns]
-        return [
-            (names[t.source], names[t.target], functional.action(t))
-            for t in functional.system.transitions
-        ]
-
     def _document(self) -> Document:
         functional = self._functional
-        blocks: list[Block] = []
+        opening = wording.definitions(str(self.patterns), bool(self.patterns.words))
+        if len(functional.weights) > 1:
+            opening = "Let $P_n$ be the total weight of the permutations of length $n$."
+        blocks: list[Block] = [Paragraph(opening)]
         if self.symmetry != "identity":
             turned = self.patterns.image(self.symmetry)
             blocks.append(
                 Paragraph(
-                    f"They are written for the {self.symmetry} {turned}, which has the same counts."
+                    f"The equations are for the {self.symmetry} {turned}, which has the same "
+                    "counts."
                 )
             )
         if self.method == "cluster":
             blocks.append(Paragraph(wording.CLUSTER))
             meaning = (
                 "The coefficient of $z**n$ in $c(z)$ is the cluster number $C_n(t)$, and "
-                "$F(z, t) = 1/(1 - z - Sum(C_n(t)*z**n/factorial(n), (n, 1, oo)))$."
+                "$w = 1 - z - Sum(C_n(t)*z**n/factorial(n), (n, 1, oo))$."
             )
         else:
             weight = "$t$" if len(functional.weights) == 1 else "$t_p$, where $p$ is the pattern,"
-            blocks.append(Paragraph(f"A permutation has a factor {weight} for each occurrence."))
+            blocks.append(Paragraph(f"A weight has a factor {weight} for each occurrence."))
             meaning = f"For $n >= {self._first()}$, the coefficient of $z**n$ in $p(z)$ is $P_n$."
         blocks += [*wording.states(functional), *wording.displays(self._equations())]
         blocks += [Paragraph(meaning), Heading("The umbral operator")]
         blocks.append(Paragraph(f"It is the sum of these maps, where {wording.OPERATOR}."))
-        for source, target, action in self._operator():
-            if len(functional.unknowns) > 1:
-                blocks.append(Paragraph(f"From ${source}$ to ${target}$:"))
-            blocks.append(Display(action))
+        for transition in functional.system.transitions:
+            if route := wording.route(functional, transition):
+                blocks.append(Paragraph(route.strip()))
+            blocks.append(Display(functional.action(transition)))
         return Document(self._title(), blocks)
 
     def to_json(self) -> dict[str, Any]:

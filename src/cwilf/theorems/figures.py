@@ -13,7 +13,7 @@ def plot(pattern: Pattern) -> Drawing:
 
 
 def _glued(first: Sequence[int], second: Pattern, shared: int) -> Pattern:
-    """One permutation that begins as `first` and ends as `second`, with `shared` entries in both."""
+    """A permutation that begins as `first` and ends as `second`, with `shared` entries in both."""
     old = dict(zip(second[:shared], first[-shared:], strict=True))
     values = [value * (len(second) + 1) for value in first]
     for value in second[shared:]:

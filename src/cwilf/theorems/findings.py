@@ -59,8 +59,13 @@ class Findings:
     guesses: Guesses | None = None
 
     @property
+    def thing(self) -> str:
+        """What the system counts."""
+        return "cluster" if self.functional.system.method == "cluster" else "permutation"
+
+    @property
     def turned(self) -> PatternSet:
-        """The set that the system counts."""
+        """The set that the system is for."""
         turned = self.patterns.image(self.symmetry).condensed()
         return turned.expanded() if self.functional.system.method == "cluster" else turned
 

@@ -7,14 +7,13 @@ from typing import Any
 from cwilf.checker.certificate import FORMAT
 from cwilf.counting.results import named
 from cwilf.equations.functional import Equation, Functional
-from cwilf.equations.guess import Search
 from cwilf.patterns.sets import PatternSet
 from cwilf.render.document import Block, Display, Document, Heading, Paragraph
 from cwilf.render.polynomial import factored
 from cwilf.render.programs import LANGUAGES
 from cwilf.render.report import DOCUMENTS, Report, decimal, sympy_equations
-from cwilf.theorems import wording
-from cwilf.theorems.findings import Findings, Guesses, Ode
+from cwilf.theorems import conjectures, wording
+from cwilf.theorems.findings import Findings, Ode
 from cwilf.theorems.proof import proof
 
 
@@ -77,14 +76,17 @@ class Theorem(Report):
 
     def _document(self) -> Document:
         found = self._found
-        blocks = [Paragraph(definitions(str(self.patterns))), *statement(found)]
+        blocks: list[Block] = [
+            Paragraph(wording.definitions(str(self.patterns), bool(self.patterns.words)))
+        ]
+        blocks += statement(found)
         blocks.append(
             Paragraph(f"{', '.join(map(decimal, found.terms))}, ...", "Avoiders, from $n = 0$.")
         )
         if self._with_proof:
             blocks += [Heading("Proof"), *proof(found)]
         if found.guesses:
-            blocks += [Heading("Search for more"), *_conjectures(found.guesses)]
+            blocks += [Heading("Search for more"), *conjectures.blocks(found.guesses)]
         return Document(self._title(), blocks)
 
     def to_json(self) -> dict[str, Any]:
@@ -109,7 +111,7 @@ class Theorem(Report):
                     "rhs": found.ordinary.rhs,
                 }
         if found.guesses:
-            data["guesses"] = _guesses_json(found.guesses)
+            data["guesses"] = conjectures.to_json(found.guesses)
         return data | {
             "equations": [{"lhs": lhs, "rhs": rhs} for lhs, rhs in functional.equations],
             "total": dict(zip(("lhs", "rhs"), functional.total, strict=True)),
@@ -150,14 +152,6 @@ def system_json(functional: Functional) -> dict[str, Any]:
     }
 
 
-def definitions(subject: str) -> str:
-    return (
-        "Let $P_n(t)$ be the sum, over the permutations of length $n$, of $t$ to the number of "
-        f"consecutive occurrences of {subject}; so $P_n(0)$ counts the avoiders. Let "
-        "$F = Sum(P_n(t)*z**n/factorial(n), (n, 0, oo))$ and $w = 1/F$, as series in $z$."
-    )
-
-
 def statement(found: Findings) -> Iterator[Block]:
     lead, functional = "Theorem (proved).", found.functional
     if found.ode:
@@ -166,13 +160,9 @@ def statement(found: Findings) -> Iterator[Block]:
         if found.ode.initial:
             yield Paragraph(f"with {wording.initial_values(found.ode, 'w')}.")
         for t, w in found.closed_forms:
-            generic = (
-                "In closed form"
-                + ", and by continuity where a denominator is 0"
-                * ("t" in w.rpartition("/")[2] or "sqrt" in w)
-                + ","
-            )
-            yield Paragraph(generic if t == "t" else "For the avoiders, at $t = 0$,")
+            singular = "sqrt" in w or "/(" in w
+            generic = "In closed form" + ", and by continuity where a denominator is 0" * singular
+            yield Paragraph(f"{generic}," if t == "t" else "For the avoiders, at $t = 0$,")
             yield Display(f"w(z) = {w}")
         return
     if functional.system.method == "cluster":
@@ -185,92 +175,13 @@ def statement(found: Findings) -> Iterator[Block]:
         yield Display(f"{wording.in_powers(found.solved.algebraic, 'c')} = 0")
         ratio = f"-({factored(found.solved.free)})/({factored(found.solved.boundary)})"
         yield Paragraph(
-            f"It is ${ratio}$ at the power series $x1 = 1 + ...$ with ${factored(found.solved.kernel)} = 0$."
+            f"It is ${ratio}$ at the power series $x1 = 1 + ...$ with "
+            f"${factored(found.solved.kernel)} = 0$."
         )
         return
     yield Paragraph(
         f"{claim} the coefficient of $z**n$ in ${name} = {value}$, for the only solution in power "
-        "series in $z$, with polynomial coefficients, of",
+        "series in $z$, whose coefficients are polynomials in the other variables, of",
         lead,
     )
     yield from wording.displays(functional.equations)
-
-
-def _searches(guesses: Guesses) -> list[tuple[str, Search, str, str]]:
-    """For each search: its key, itself, what it looked for, and what it found as a formula."""
-    clusters, avoiders, algebraic = guesses.clusters, guesses.avoiders, guesses.algebraic
-    return [
-        (
-            "cluster_recurrence",
-            clusters,
-            "linear recurrence for the cluster numbers $C_n(0)$",
-            wording.relation(clusters.found.coefficients, "C") if clusters.found else "",
-        ),
-        (
-            "avoider_recurrence",
-            avoiders,
-            "linear recurrence for the numbers $a_n$ of avoiders",
-            wording.relation(avoiders.found.coefficients, "a") if avoiders.found else "",
-        ),
-        (
-            "algebraic",
-            algebraic,
-            "algebraic equation for $c = Sum(C_n(0)*z**n, (n, 1, oo))$",
-            f"{wording.in_powers(algebraic.found, 'c')} = 0" if algebraic.found else "",
-        ),
-    ]
-
-
-def _conjectures(guesses: Guesses) -> Iterator[Block]:
-    yield Paragraph(
-        f"The search is at $t = 0$, in the terms up to $n = {guesses.n}$. The cluster numbers are "
-        "given by $w = 1 - z - Sum(C_n(0)*z**n/factorial(n), (n, 1, oo))$."
-    )
-    for key, search, sought, formula in _searches(guesses):
-        if formula:
-            start = "" if key == "algebraic" else f", from $n = {search.found.start}$"
-            yield Paragraph(
-                f"This {sought}{start} was fitted to the terms up to $n = {search.fitted}$, and "
-                f"also holds for those up to $n = {guesses.n}$. It is not proved.",
-                "Conjecture.",
-            )
-            yield Display(formula)
-        elif not search.excluded:
-            yield Paragraph(f"No {sought} was confirmed, but none is ruled out.", "Not found.")
-        else:
-            size = (
-                "degrees $r$ in $c$ and $d$ in $z$"
-                if key == "algebraic"
-                else "order $r$ and degree $d$"
-            )
-            start = "" if key == "algebraic" else f" from $n = {search.start}$ on"
-            yield Paragraph(
-                f"No {sought} with {size} holds{start}, if $(r + 1)*(d + 1) <= {search.unknowns}$."
-                + " This is for the series divided by its first power of $z$."
-                * (key == "algebraic")
-                + f" Only one term in {search.period} is not 0, and the search counts those alone."
-                * (search.period > 1),
-                "Ruled out.",
-            )
-    if guesses.ode:
-        yield Paragraph(
-            "The recurrence for the cluster numbers would give, at $t = 0$,", "Conjecture."
-        )
-        yield from wording.displays([wording.ode_equation(guesses.ode, "w")])
-        if guesses.ode.initial:
-            yield Paragraph(f"with {wording.initial_values(guesses.ode, 'w')}.")
-
-
-def _guesses_json(guesses: Guesses) -> dict[str, Any]:
-    data: dict[str, Any] = {"t": "0", "confirmed_to_n": guesses.n}
-    for key, search, _, formula in _searches(guesses):
-        sides = formula.replace("[", "(").replace("]", ")").split(" = ")
-        data[key] = {
-            "status": "conjectured" if formula else "ruled out" if search.excluded else "not found",
-            "equation": {"lhs": sides[0], "rhs": sides[1]} if formula else None,
-            "from_n": getattr(search.found, "start", search.start),
-            "fitted_to_n": search.fitted,
-            "unknowns": search.unknowns,
-            "period": search.period,
-        }
-    return data

@@ -9,7 +9,7 @@ from cwilf.equations.umbral import Unknown
 from cwilf.render.document import Block, Display, Paragraph, Table, listed
 from cwilf.render.formula import read
 from cwilf.render.polynomial import factored, power, product, total
-from cwilf.systems.system import Ending
+from cwilf.systems.system import Ending, Transition
 from cwilf.theorems.findings import Ode
 
 
@@ -64,62 +64,82 @@ def displays(equations: Sequence[Equation]) -> list[Block]:
     return [Display(f"{lhs} = {rhs}") for lhs, rhs in equations]
 
 
-def _ending(ending: Ending) -> str:
+def _ending(ending: Ending, letters: bool) -> str:
     if not ending.pattern:
         return "no entry"
-    steps = f" after the steps {ending.steps}" if ending.steps else ""
-    marked = listed([rank + 1 for rank in ending.marked]) or "none"
-    return f"{ending.pattern}{steps} (marked: {marked})"
+    tracked = listed([rank + 1 for rank in ending.marked])
+    values = "none" if not tracked else f"the value{'s' * (len(ending.marked) > 1)} {tracked}"
+    steps = f" with the letters {ending.steps}" if ending.steps and letters else ""
+    return f"{ending.pattern}{steps} (tracked: {values})"
 
 
 def _variables(unknown: Unknown) -> str:
     ranks = zip(unknown.variables[:-1], unknown.varying, strict=False)
-    return ", ".join(f"${name}$ for $a{gap + 1}$" for name, gap in ranks) or "none"
+    return ", ".join(f"${name}**a{gap + 1}$" for name, gap in ranks) or "none"
+
+
+def route(functional: Functional, transition: Transition) -> str:
+    source, target = (functional.unknowns[i].name for i in transition[:2])
+    return f"From ${source}$ to ${target}$. " if len(functional.unknowns) > 1 else ""
+
+
+def _ending_rule(functional: Functional) -> str:
+    cluster = functional.system.method == "cluster"
+    endings = [ending for state in functional.system.states for ending in state.endings]
+    if functional.full:
+        return "its last chosen occurrence" if cluster else "its last entries, as many as shown"
+    prefix = "that is order-isomorphic to a proper prefix of a pattern"
+    if cluster:
+        return f"the longest proper suffix of its last chosen occurrence {prefix}"
+    if not any(ending.steps for ending in endings):
+        return f"its longest suffix {prefix}, or else its last entry"
+    letters = "the longest suffix of its up-down word that is a proper prefix of a word in the set"
+    if all(len(ending.pattern) == 1 for ending in endings):
+        return f"its last entry, together with {letters}"
+    return f"its longest suffix {prefix} given by entries, or else its last entry; and {letters}"
 
 
 def states(functional: Functional) -> list[Block]:
     """What each unknown counts."""
-    cluster = functional.system.method == "cluster"
     rows = [
-        (f"${unknown.name}$", _variables(unknown), "; ".join(map(_ending, _shown(functional, i))))
-        for i, unknown in enumerate(functional.unknowns)
-    ]
-    if functional.full:
-        rule = "the last occurrence" if cluster else "the order of its last entries"
-    else:
-        rule = (
-            "the order of its longest last run of entries that is a proper beginning of a pattern"
+        (
+            f"${u.name}$",
+            _variables(u),
+            "; ".join(_ending(e, not functional.full) for e in s.endings),
         )
-        if cluster:
-            rule += " and a proper end of its last occurrence"
-        else:
-            rule += " (the last entry at least)"
-        if any(e.steps for state in functional.system.states for e in state.endings):
-            rule += ", with its longest last run of steps that is a proper beginning of a step word"
-    thing = "cluster" if cluster else "permutation"
+        for u, s in zip(functional.unknowns, functional.system.states, strict=True)
+    ]
+    thing = "cluster" if functional.system.method == "cluster" else "permutation"
     return [
         Paragraph(
-            f"The ending of a {thing} is {rule}. The table assigns each ending to an unknown, and "
-            "marks some of its entries. Write $a1 < a2 < ...$ for the values of the marked "
-            f"entries. Each unknown is the sum, over its {thing}s, of the weight times $z$ to the "
-            "length, times each catalytic variable to the value that it stands for."
+            f"The ending of a {thing} is {_ending_rule(functional)}. The table assigns each "
+            "ending, reduced, to an unknown, and says which of its entries we track. Let "
+            f"$a1 < a2 < ...$ be their values in the {thing}, and $n$ its length. An unknown is "
+            f"the sum over its {thing}s of the weight, times $z**n$, times the catalytic factors."
         ),
-        Table(("unknown", "catalytic variables", "endings"), rows),
+        Table(("unknown", "catalytic factors", "endings"), rows),
     ]
 
 
-def _shown(functional: Functional, state: int) -> Sequence[Ending]:
-    endings = functional.system.states[state].endings
-    return [e._replace(steps="") for e in endings] if functional.full else endings
+def definitions(subject: str, steps: bool = False) -> str:
+    return f"{STEPS} " * steps + (
+        f"Let $P_n(t)$ be the sum of $t**r$ over the permutations of length $n$, where $r$ is the "
+        f"number of consecutive occurrences of {subject}; so $P_n(0)$ counts the avoiders. Let "
+        "$F = Sum(P_n(t)*z**n/factorial(n), (n, 0, oo))$ and $w = 1/F$, as series in $z$."
+    )
 
+
+STEPS = (
+    "U is an ascent and D a descent; a word in them stands for all patterns with that up-down word."
+)
 
 OPERATOR = (
-    "$m0$, $m1$, ... count the unmarked entries in the gaps below, between and above the marks, and "
-    "$h[s](...)$ is the sum of all monomials of degree $s$ in its arguments"
+    "$m0$, $m1$, ... count the other entries in the gaps below, between and above the tracked "
+    "ones, and $h[s](...)$ is the sum of all monomials of degree $s$ in its arguments"
 )
 
 CLUSTER = (
     "A cluster is a permutation together with a chosen set of occurrences that cover all its "
-    "entries, each after the first sharing an entry with the one before. It weighs $(t - 1)**r$ "
-    "if $r$ occurrences are chosen."
+    "entries, each after the first sharing an entry with an earlier one. It weighs $(t - 1)**r$ "
+    "if $r$ occurrences are chosen, and $C_n(t)$ is the weight of all clusters of length $n$."
 )

@@ -1,0 +1,46 @@
+"""How one batch of primes grows with n, for 0 to 3 axes, and what a cell costs.
+
+python benchmarks/scaling.py
+"""
+
+import time
+from math import log2
+
+from cwilf import parse
+from cwilf.counting.choice import avoiding
+from cwilf.counting.plan import Plan, Question
+from cwilf.evaluate import cost, primes, tuned
+from cwilf.evaluate.tape import Tape
+
+CASES = [("132", 50_000), ("1423", 10_000), ("2413", 500), ("25314", 500), ("362514", 120)]
+
+
+def batch(network, n):
+    """The least of three times, in seconds."""
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        tuned.residues(network, n, [], 1, False, primes.primes(cost.LANES), lambda part: None)
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def main():
+    print("| pattern | axes | n | s | MB | time exponent | memory exponent | ns a cell and prime |")
+    print("|---" * 8 + "|")
+    for name, n in CASES:
+        plan = Plan(Question(avoiding(parse(name)), "cluster"), 2 * n)
+        network, axes = plan.network, plan.system.axes
+        short, long = batch(network, n), batch(network, 2 * n)
+        small, large = (Tape(network, m).cells * cost.CELL_BYTES for m in (n, 2 * n))
+        node = max(range(1, len(network.nodes)), key=lambda i: network.nodes[i].axes)
+        cells = sum(network.cells(node, m) for m in network.lengths(node, 2 * n))
+        print(
+            f"| {name} | {axes} | {2 * n} | {long:.2f} | {large / 2**20:.0f} "
+            f"| {log2(long / short):.2f} | {log2(large / small):.2f} "
+            f"| {long / cells / cost.LANES * 1e9:.2f} |"
+        )
+
+
+if __name__ == "__main__":
+    main()
