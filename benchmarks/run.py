@@ -88,15 +88,17 @@ JOBS = [
 
 
 def measure(command, **environment):
-    """Wall seconds and peak megabytes of a process, whose output goes to a file."""
+    """Wall seconds, peak megabytes and the start of the output, which goes to a file."""
     with tempfile.TemporaryFile() as output:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, env=os.environ | environment)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
+        output.seek(0)
+        text = output.read(1000).decode()
     if status:
         sys.exit(f"{command} failed")
-    return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), text
 
 
 def typical(command):
@@ -130,21 +132,23 @@ def main():
     print(f"Permuta, 1324 at n = 9: {permuta:.1f} s")
     print(f"Exact evaluator, 2413 to n = 200: {exact:.1f} s\n")
     print("| job | s | target | MB | / Permuta | / exact | estimate: s, MB |\n" + "|---" * 7 + "|")
-    times = {}
+    times, bounds = {}, []
     for name, commands, target, worst, long in JOBS:
         if options.only in name and (options.long or not long):
             runs = [(*typical(c), *estimate(c)) for c in ([*CWILF, *c.split()] for c in commands)]
             total = max if worst else sum
-            times[name], planned = total(r[0] for r in runs), total(r[2] for r in runs)
+            times[name], planned = total(r[0] for r in runs), total(r[3] for r in runs)
+            if name.startswith("classify") and len(runs) == 1:
+                bounds.append(f"{name}: " + " ".join(runs[0][2].split("\n\n")[1].split()))
             missed = " MISSED" * bool(target and times[name] > target)
             print(
                 f"| `{name}` | {times[name]:.2f}{missed} | {target or ''} "
                 f"| {max(r[1] for r in runs):.0f} "
                 f"| {times[name] / permuta:.3f} | {times[name] / exact:.3f} "
-                f"| {planned:.1f}, {max(r[3] for r in runs):.0f} |",
+                f"| {planned:.1f}, {max(r[4] for r in runs):.0f} |",
                 flush=True,
             )
-    print()
+    print("", *bounds, sep="\n")
     if alone := times.get("count 2413 -n 1000 --jobs 1"):
         together = typical([*CWILF, "count", "2413", "-n", "1000", "--jobs", "2"])[0]
         print(f"Two threads against one, 2413 to n = 1000: {together / alone:.2f}")

@@ -53,7 +53,7 @@ def classify(length: int, size: int, n: int, runner: Runner, digits: int = 0) ->
         keys += [terms] * len(alike)
     # A part is proved to share its terms, so a long run counts one member of it.
     by_terms = _equal(parts, keys if n == short else _stage(runner, "terms", parts, n))
-    digits = digits or (max(20, 3 * length) if size == 1 else 12)
+    digits = digits or (20 if size == 1 else 12)
     constants = _stage(runner, "growth", [same[0] for same in by_terms.values()], digits)
     classes = [
         WilfClass(
@@ -64,7 +64,7 @@ def classify(length: int, size: int, n: int, runner: Runner, digits: int = 0) ->
         )
         for (terms, same), data in zip(by_terms.items(), constants, strict=True)
     ]
-    for more in (2 * digits, 4 * digits) if size == 1 else (2 * digits,):
+    for more in (digits + 6, digits + 15, 3 * digits) if size == 1 else (2 * digits,):
         classes = _refined(_ranked(classes), more, runner)
     ordered = sorted(c.terms for c in classes)
     latest = max((first_difference(a, b) or 0 for a, b in pairwise(ordered)), default=0)
@@ -108,7 +108,7 @@ def _estimator(groups: Sequence[Group], n: int) -> Callable[[int], Estimate]:
     sample = groups[:: -(-len(groups) // _SAMPLE)]
     plans = [Plan(Question(avoiding(group[0])), n) for group in sample]
     size, sets = len(groups[0][0]), sum(map(len, groups))
-    certifying = 9 * groups[0][0].length if size == 1 else 0  # about the n that growth needs
+    certifying = 60 if size == 1 else 0  # about the n that growth needs
 
     def estimate(n: int) -> Estimate:
         each = [plan.tuned(max(n, certifying)) for plan in plans]

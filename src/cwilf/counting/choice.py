@@ -13,8 +13,9 @@ from cwilf.systems.reduction import reduce_system
 from cwilf.systems.system import System, Weights
 from cwilf.systems.weight import ZERO
 
-# An evaluation of this many operations takes about as long as a derivation, for each entry typed.
+# An evaluation of this many operations takes about as long as deriving one letter of a system.
 _NEGLIGIBLE = 1_000
+_HUGE = 20_000  # letters in a system, past which a derivation takes seconds and one must do
 
 
 class Choice(NamedTuple):
@@ -60,7 +61,7 @@ def cheapest(weights: Weights, method: str, n: int, repeats: int = 1) -> Choice:
         for name in methods(turned, method):
             # A complement only mirrors the arrays, which matters when they are large.
             price = _NEGLIGIBLE * size * (100 if size > 1000 or "complement" in symmetry else 1)
-            if best is None or least * repeats > price:
+            if best is None or (least * repeats > price and size < _HUGE):
                 system = derive(weights, name, symmetry)
                 choice = Choice(symmetry, system, network(system))
                 size = sum(len(t.word) for t in system.transitions) + sum(map(len, weights))

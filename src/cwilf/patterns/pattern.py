@@ -62,7 +62,9 @@ class Pattern(tuple[int, ...]):
         (1, 2)
         """
         later = other or self
-        sizes = range(1, min(len(self), len(later)))
+        ours, theirs = self.steps, later.steps
+        # Comparing the steps is quick, and rules out most sizes.
+        sizes = (i for i in range(1, min(len(self), len(later))) if ours.endswith(theirs[: i - 1]))
         return tuple(i for i in sizes if reduction(self[-i:]) == reduction(later[:i]))
 
     def occurrences(self, permutation: Sequence[int]) -> int:

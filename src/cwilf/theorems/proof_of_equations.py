@@ -205,7 +205,8 @@ def _gaps_after(word: str, source: Unknown) -> str:
     if ways:
         text += f", with multiplicity ${product(*ways)}$"
     if conditions:
-        text += f",{'' if ways else ' once'} for each solution of {listed(conditions)} in integers from 0"
+        text += "," if ways else ", once"
+        text += f" for each solution of {listed(conditions)} in integers from 0"
     return text + "."
 
 
