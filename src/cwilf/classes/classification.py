@@ -117,6 +117,7 @@ def _estimator(groups: Sequence[Group], n: int) -> Callable[[int], Estimate]:
         counting = sum(e.units * e.unit_seconds for e in each) / len(each)
         stored = len(groups) * (n + 1) * (200 + n * n.bit_length() // 3) + 1000 * sets
         worst = max(e.total_memory(1) for e in each) - _PROCESS
+        worst += worst // 2 * (len(sample) < len(groups))  # a sample misses the very largest
         method = f"{len(groups)} groups, each by its cheapest system"
         return Estimate(
             method, serial, _PROCESS + 30 * 2**20 + stored, len(groups), counting, worst
