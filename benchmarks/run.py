@@ -60,7 +60,6 @@ JOBS = [
     job("count 2413 -n 200"),
     job("count 2413 -n 600"),
     job("count 2413 -n 1000"),
-    job("count 2413 -n 1000 --jobs 1"),
     job("count 25314 -n 300", 3),
     job("count 246135 -n 120", 10),
     job("count 1243 1342 1324 -n 150", 10),
@@ -149,9 +148,11 @@ def main():
                 flush=True,
             )
     print("", *bounds, sep="\n")
-    if alone := times.get("count 2413 -n 1000 --jobs 1"):
-        together = typical([*CWILF, "count", "2413", "-n", "1000", "--jobs", "2"])[0]
-        print(f"Two threads against one, 2413 to n = 1000: {together / alone:.2f}")
+    if "count 2413 -n 1000" in times:
+        # In turns, since the speed of a shared machine drifts.
+        command = [*CWILF, "count", "2413", "-n", "1000", "--jobs"]
+        ratios = [measure([*command, "2"])[0] / measure([*command, "1"])[0] for _ in range(5)]
+        print("Two threads against one, 2413 to n = 1000:", *(f"{r:.2f}" for r in sorted(ratios)))
     for n in (600, 1000):
         if options.yardstick and (ours := times.get(f"count 2413 -n {n}")):
             theirs = typical([options.yardstick, str(n)])[0]
