@@ -68,7 +68,8 @@ def test_sets(k, size):
 def test_too_few_terms_leave_the_bounds_apart():
     found = cwilf.classify(4, n=5)
     assert (found.lower_bound, found.upper_bound) == (2, 7)
-    assert "at least 2 and at most 7" in str(found)
+    text = " ".join(str(found).split())
+    assert "at least 2 and at most 7" in text and "that of the first one named" in text
 
 
 def test_a_class_that_parts_in_distribution_comes_first():

@@ -34,6 +34,16 @@ def test_options_are_keyword_only():
         assert all(p.kind == p.KEYWORD_ONLY for p in parameters if p.default is not p.empty)
 
 
+def test_mistakes_in_python_raise_input_errors():
+    for mistake in (lambda: cwilf.Pattern("132"), lambda: cwilf.clusters("12", n=4).to_sympy(7)):
+        with pytest.raises(cwilf.InputError):
+            mistake()
+
+
+def test_a_table_without_constants_says_why():
+    assert "growth,finite,\n" in cwilf.asymptotics("12 21").render("csv")
+
+
 def test_formats_of_a_count(command):
     def output(format):
         return command("count", 1, 3, 2, "-n", 4, "--format", format)[1]
@@ -64,6 +74,8 @@ def test_long_integers_print_whole(command):
         ("count 123 --jobs 0", "at least 1"),
         ("count 123 --max-memory lots", "no size"),
         ("count 123 --format maple", "format"),
+        ("count 123 --format pdf", "-o"),
+        ("count 12345678910", "commas"),
         ("count 123 -o out.xyz", "ending"),
         ("count 123 -o missing/out.txt", "folder"),
         ("count --file missing.txt", "Cannot read"),

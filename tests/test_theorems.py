@@ -1,3 +1,4 @@
+import runpy
 import subprocess
 from math import factorial
 
@@ -139,11 +140,14 @@ def test_equations_run_in_gp():
     assert gp(script + "print(eq1() == 0)\n") == ["1"]
 
 
-def test_other_programs():
+def test_other_programs(tmp_path):
     theorem = cwilf.theorem("132")
     assert "eq2 := w0(z) = 1 - int(exp(-s^2/2), s = 0 .. z);" in theorem.render("maple")
     assert "eq3 = (D[w[z], {z, 2}] == z*(t - 1)*D[w[z], {z, 1}]);" in theorem.render("mathematica")
     for name in every(4):
         theorem = cwilf.theorem(name)
-        lines = theorem.render("sympy").splitlines()[1:]
-        assert [sympy.sympify(line).lhs for line in lines] == [e.lhs for e in theorem.to_sympy()]
+        theorem.save(tmp_path / "theorem.py")
+        defined = runpy.run_path(str(tmp_path / "theorem.py"))
+        for number, expected in enumerate(theorem.to_sympy(), 1):
+            found = defined[f"eq{number}"]
+            assert found.lhs == expected.lhs and not found.has(sympy.Float)

@@ -18,7 +18,7 @@ class WilfClass:
     parts: tuple[tuple[PatternSet, ...], ...]
     strong: str  # agreement of the whole distribution: proved, conjectured or refuted
     terms: tuple[int, ...]
-    asymptotics: Asymptotics
+    asymptotics: Asymptotics  # of the first part
     ranked_by: str = "terms"  # growth, if certified digits place it among the certified classes
     differs_at: int | None = None  # the least n at which the next class has another term
 
@@ -75,10 +75,11 @@ class Classification(Report):
     def _summary(self) -> list[Block]:
         low, high = self.lower_bound, self.upper_bound
         number = f"exactly {low}" if low == high else f"at least {low} and at most {high}"
+        apart = f", and any two classes below differ by $n = {self.separated_by}$" * (low > 1)
         blocks: list[Block] = [
             Paragraph(
-                f"The number of classes is {number}. Terms were compared up to $n = {self.n}$, and "
-                f"any two classes below differ by $n = {self.separated_by}$.",
+                f"The number of classes is {number}. Terms were compared up to $n = {self.n}$"
+                f"{apart}.",
                 "Proved.",
             )
         ]
@@ -90,6 +91,7 @@ class Classification(Report):
         unproved = [listed([part[0] for part in c.parts]) for c in self.classes if not c.proved]
         if unproved:
             text = f"These agree up to $n = {self.n}$, with no proof: {'; '.join(unproved)}."
+            text += " The growth of such a class is that of the first one named."
             blocks.append(Paragraph(text, "Conjectured."))
         order = "Classes are ranked by their certified growth"
         if by_terms := self._ranks(c.ranked_by == "terms" for c in self.classes):

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from cwilf.limits import whole_number
 from cwilf.patterns.sets import Member, PatternSet
 from cwilf.render import polynomial
 from cwilf.render.document import Document, Paragraph, Table, counted
@@ -82,11 +83,12 @@ class _Polynomials(Report):
         rows = [list(map(decimal, row)) for row in self.rows]
         return {"patterns": self.patterns.names, "rows": rows}
 
-    def to_sympy(self, n: int = -1) -> Any:
+    def to_sympy(self, n: int | None = None) -> Any:
         """The polynomial of length n, by default the last, as a SymPy expression."""
         from cwilf.render.symbolic import expression
 
-        return expression(self._formula(n))
+        last = len(self.rows) - 1
+        return expression(self._formula(last if n is None else whole_number("n", n, 0, last)))
 
 
 @dataclass(frozen=True, repr=False)

@@ -49,9 +49,7 @@ class Asymptotics(Report):
 
     def _records(self) -> Table:
         pairs = (("growth", self.growth), ("amplitude", self.amplitude))
-        rows = [
-            (name, self.status, format(value, "f")) for name, value in pairs if value is not None
-        ]
+        rows = [(name, self.status, constant_text(value) or "") for name, value in pairs]
         return Table(("constant", "status", "value"), rows)
 
     def _blocks(self) -> list[Block]:

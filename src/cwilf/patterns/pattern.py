@@ -1,5 +1,6 @@
 """A consecutive pattern."""
 
+import operator
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Self
@@ -18,10 +19,14 @@ class Pattern(tuple[int, ...]):
     __slots__ = ()
 
     def __new__(cls, entries: Iterable[int]) -> Self:
-        values = tuple(entries)
+        try:
+            values = tuple(map(operator.index, entries))
+        except TypeError:
+            raise InputError("A Pattern takes integers: read text with cwilf.parse.") from None
         check_length(len(values))
         if len(set(values)) < len(values):
-            raise InputError(f"{excerpt(_spell(values))} is no pattern: an entry repeats.")
+            hint = "; past 9, part the entries with commas" * (len(values) > 10 > max(values))
+            raise InputError(f"{excerpt(_spell(values))} is no pattern: an entry repeats{hint}.")
         reduced = reduction(values)
         if min(values) not in (0, 1) or max(values) - min(values) >= len(values):
             raise InputError(

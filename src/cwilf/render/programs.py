@@ -34,10 +34,12 @@ def script(title: str, equations: Sequence[tuple[str, str]], language: str) -> s
     function eqN() that returns the difference of its sides.
     """
     lines = [_COMMENT[language].format(title)]
+    lines += ["from sympy import sympify"] * (language == "sympy")
     used: set[str] = set()
     for number, (lhs, rhs) in enumerate(equations, 1):
         if language == "sympy":
-            lines.append(f"Eq({lhs}, {rhs})")
+            # As text, since Python would turn 1/3 into a float.
+            lines.append(f'eq{number} = sympify("Eq({lhs}, {rhs})")')
             continue
         left, right = read(lhs), read(rhs)
         a, b = code(left, language), code(right, language)

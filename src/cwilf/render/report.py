@@ -52,6 +52,8 @@ def check_format(format: str, formats: Sequence[str]) -> None:
 def format_for(path: Path | None, format: str | None, formats: Sequence[str]) -> str:
     """The format in which to write to a file, or to the screen. Refuse what would fail later."""
     if path is None:
+        if format == "pdf":
+            raise InputError("A PDF needs a file: give one with -o.")
         check_format(format or "table", formats)
         return format or "table"
     if not format:
