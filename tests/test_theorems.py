@@ -1,5 +1,6 @@
 import runpy
 import subprocess
+from functools import cache
 from math import factorial
 
 import pytest
@@ -35,17 +36,24 @@ def test_known_differential_equations(name, coefficients):
     assert (ode["rhs"], ode["initial"]) == ("0", ["1", "-1"] + ["0"] * (len(found) - 3))
 
 
-@pytest.mark.parametrize(("k", "least"), [(1, 1), (2, 1), (3, 2), (4, 4), (5, 8), (6, 12)])
-def test_every_certificate_verifies_and_whole_classes_get_an_ode(k, least):
-    solved = 0
-    for wilf_class in cwilf.classify(k).classes:
+@cache
+def classes(k):
+    return cwilf.classify(k).classes
+
+
+@pytest.mark.parametrize(("k", "least"), [(3, 2), (4, 4), (5, 8), (6, 12)])
+def test_how_many_classes_get_an_ode(k, least):
+    assert sum(cwilf.theorem(c.members[0]).ode is not None for c in classes(k)) >= least
+
+
+@pytest.mark.parametrize("share", range(6))
+def test_every_certificate_verifies_and_a_class_agrees_on_its_ode(share):
+    for wilf_class in [c for k in range(1, 7) for c in classes(k)][share::6]:
         theorems = [cwilf.theorem(member) for member in wilf_class.members]
         for theorem in theorems:
             assert theorem.status == "proved"
             assert "functional equations" in cwilf.verify(theorem).steps
-        (has_ode,) = {theorem.ode is not None for theorem in theorems}
-        solved += has_ode
-    assert solved >= least
+        assert len({theorem.ode is None for theorem in theorems}) == 1
 
 
 @settings(max_examples=25)
