@@ -159,3 +159,8 @@ def test_other_programs(tmp_path):
         for number, expected in enumerate(theorem.to_sympy(), 1):
             found = defined[f"eq{number}"]
             assert found.lhs == expected.lhs and not found.has(sympy.Float)
+
+
+def test_a_kernel_of_high_degree_stops_at_the_algebraic_equation():
+    theorem = cwilf.theorem("1345627")
+    assert theorem.kind == "algebraic" and "kernel method" in cwilf.verify(theorem).steps

@@ -7,7 +7,7 @@ from cwilf.equations.functional import Functional
 from cwilf.equations.recurrence import ONE, ZERO, C, T, X, Z, by_powers, dependence, primitive
 from cwilf.equations.umbral import Monomial
 
-_DEGREE = 5  # of the kernel; past it, the differential equation is too long to be of use
+_DEGREE = 4  # of the kernel; past it, the differential equation is too long to be of use
 
 
 class Kernel(NamedTuple):
