@@ -1,7 +1,7 @@
 """Check a closed form by substituting it in its differential equation."""
 
 from collections.abc import Iterator
-from math import factorial, prod
+from math import prod
 from typing import Any
 
 import sympy
@@ -133,6 +133,6 @@ def _check_series(coefficients: list[Any], rhs: Any, w: Any, values: int) -> Any
         for i in range((values + 2 * order) // period + 1):
             head, first = head + first, first * ratio.subs(_e, i) * _z**period
     rest = image(coefficients, head) - rhs
-    solved = all(_is_zero(rest.coeff(_z, i) * factorial(i)) for i in range(order + 1))
+    solved = all(_is_zero(rest.coeff(_z, i)) for i in range(order + 1))
     require(solved and _is_zero(right), "it does not solve the equation")
     return head

@@ -52,13 +52,14 @@ class Subject:
 
     @cached_property
     def systems(self) -> dict[Hashable, tuple[str, System]]:
-        core, found = self.images["identity"], {}
+        core = self.images["identity"]
+        found: dict[Hashable, tuple[str, System]] = {}
         weights = dict.fromkeys(core, T if self.strong else ZERO)
         methods = provable_methods(core)
         for method, symmetry in product(methods[: 1 + (core.length <= _POSITIVE)], SYMMETRIES):
             system = _canonical(derive(weights, method, symmetry))
             found[method, system.seeds, system.transitions] = symmetry, system
-        return dict(found.items())
+        return found
 
 
 def link(first: Subject, second: Subject) -> Link | None:

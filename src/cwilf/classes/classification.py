@@ -192,7 +192,8 @@ def _ranked(classes: Sequence[WilfClass]) -> list[WilfClass]:
     floor = Fraction(2)
     for i in sorted(places, key=lambda i: -_interval(ranking[i])[1]):
         low, high = _interval(ranking[i])
-        runs += [[]] * (high < floor)
+        if high < floor:
+            runs.append([])
         runs[-1].append(i)
         floor = min(floor, low)
     by_growth = [

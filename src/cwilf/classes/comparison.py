@@ -88,7 +88,7 @@ class Comparison(Report):
 
 
 def default_length(k: int) -> int:
-    """Classes can part late: at length 9, some agree up to n = 25."""
+    """Classes can part late: at length 9, some agree up to n = 26."""
     return max(20, 4 * k)
 
 
@@ -101,7 +101,7 @@ def compare(first: PatternSet, second: PatternSet, n: int, runner: Runner) -> Co
     # Most pairs part early, and no proof need be sought for those.
     early = min(n, max(first.length, second.length) + 6)
     found = None
-    for length in (early, n):
+    for length in sorted({early, n}):
         a, b = (
             occurrences.count(p, length, 0, "auto", runner if length == n else runner.quiet()).terms
             for p in pair
@@ -114,8 +114,6 @@ def compare(first: PatternSet, second: PatternSet, n: int, runner: Runner) -> Co
             if found and strong:
                 runner.admit_small("a proof, with no more terms")
                 return Comparison(pair, "proved", True, _link=found)
-        if length == n:
-            break
     rows = (occurrences.distribution(p, n, "auto", runner).rows for p in pair)
     status = "proved" if found else "unproved"
     return Comparison(pair, status, False, n, None, first_difference(*rows), _link=found)
