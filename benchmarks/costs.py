@@ -22,7 +22,7 @@ from cwilf.counting.choice import Recipe, avoiding, follow
 from cwilf.evaluate import loops
 from cwilf.evaluate.compiler import Compiler
 from cwilf.evaluate.schedule import schedule
-from cwilf.systems.separators import with_fewest_marks
+from cwilf.systems.separators import with_fewest_tracked
 from cwilf.work import costs
 
 ALL_THREE = " ".join("".join(p) for p in permutations("123"))
@@ -67,8 +67,8 @@ def direct():
     weights, recipe = avoiding(cwilf.parse("2514736")), Recipe("cluster", "identity")
     choice = follow(weights, recipe)
     derivation = timed(follow, weights, recipe)
-    yield "DERIVE_LETTER", derivation / sum(len(t.word) for t in choice.plain.transitions)
-    yield "SEPARATOR_DERIVATIONS", timed(with_fewest_marks, choice.plain) / derivation
+    yield "DERIVE_LETTER", derivation / sum(len(t.interleaving) for t in choice.plain.transitions)
+    yield "SEPARATOR_DERIVATIONS", timed(with_fewest_tracked, choice.plain) / derivation
     yield "SCHEDULE_EDGE", timed(schedule, choice.network, 30, 1) / len(choice.network.edges)
     shapes = {nest.shape for nest in schedule(choice.network, 100, 9).programs[-1].nests}
     with tempfile.TemporaryDirectory() as empty:

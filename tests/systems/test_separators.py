@@ -8,7 +8,7 @@ from cwilf.counting.choice import avoiding, derive
 from cwilf.counting.plan import Plan
 from cwilf.counting.question import Question
 from cwilf.evaluate.exact import evaluate
-from cwilf.systems.separators import with_fewest_marks
+from cwilf.systems.separators import with_fewest_tracked
 from cwilf.systems.weight import T
 
 FEWEST = {
@@ -20,7 +20,7 @@ FEWEST = {
 
 def has_the_same_totals(members, method, n):
     plain = derive(dict.fromkeys(cwilf.parse(members), T), method)
-    found = with_fewest_marks(plain)
+    found = with_fewest_tracked(plain)
     assert not found or (
         found.axes < plain.axes and evaluate(found, n, [5]) == evaluate(plain, n, [5])
     )

@@ -114,7 +114,7 @@ def _canonical(system: System) -> System:
     it leads to, until no colour splits.
     """
     colours = [
-        repr((state.marks, sorted(seed[1:] for seed in system.seeds if seed.state == i)))
+        repr((state.tracked, sorted(seed[1:] for seed in system.seeds if seed.state == i)))
         for i, state in enumerate(system.states)
     ]
     count = 0
@@ -122,7 +122,12 @@ def _canonical(system: System) -> System:
         count, rank = len(order), {colour: i for i, colour in enumerate(order)}
         numbers = [rank[colour] for colour in colours]
         colours = [
-            repr((numbers[i], sorted((numbers[t.target], t.word, t.weight) for t in outgoing)))
+            repr(
+                (
+                    numbers[i],
+                    sorted((numbers[t.target], t.interleaving, t.weight) for t in outgoing),
+                )
+            )
             for i, outgoing in enumerate(system.outgoing)
         ]
     old = sorted(range(len(colours)), key=colours.__getitem__)

@@ -11,7 +11,7 @@ from cwilf.patterns.sets import SYMMETRIES, PatternSet, image
 from cwilf.systems.cluster import cluster_system
 from cwilf.systems.positive import positive_system
 from cwilf.systems.reduction import reduce_system
-from cwilf.systems.separators import with_fewest_marks
+from cwilf.systems.separators import with_fewest_tracked
 from cwilf.systems.system import System, Weights
 from cwilf.systems.weight import ZERO
 from cwilf.work import costs
@@ -24,7 +24,7 @@ _DOUBT = 100  # how much more
 class Recipe(NamedTuple):
     method: str
     symmetry: str
-    fewest_marks: bool = False
+    fewest_tracked: bool = False
 
 
 class Choice(NamedTuple):
@@ -58,7 +58,7 @@ def methods(members: PatternSet, method: str) -> list[str]:
 
 def follow(weights: Weights, recipe: Recipe) -> Choice:
     plain = derive(weights, recipe.method, recipe.symmetry)
-    system = (with_fewest_marks(plain) if recipe.fewest_marks else None) or plain
+    system = (with_fewest_tracked(plain) if recipe.fewest_tracked else None) or plain
     return Choice(recipe, plain, system, network(system))
 
 
@@ -83,7 +83,9 @@ def cheapest(weights: Weights, method: str, n: int, runs: int = 1, alone: bool =
 
     def pays(times: float) -> bool:
         """Whether so many derivations like the last one take less time than the best choice."""
-        letters = sum(len(t.word) for t in tried[-1][1].plain.transitions) + sum(map(len, weights))
+        letters = sum(len(t.interleaving) for t in tried[-1][1].plain.transitions) + sum(
+            map(len, weights)
+        )
         price = letters * costs.DERIVE_LETTER * times * (_DOUBT if letters > _LARGE else 1)
         return letters < _HUGE and best()[0] > price
 
@@ -100,12 +102,15 @@ def cheapest(weights: Weights, method: str, n: int, runs: int = 1, alone: bool =
     hopeless: set[str] = set()
     for _, choice in sorted(tried, key=lambda pair: pair[0]):
         if choice.recipe.method not in hopeless and pays(costs.SEPARATOR_DERIVATIONS):
-            if not (system := with_fewest_marks(choice.plain)):
+            if not (system := with_fewest_tracked(choice.plain)):
                 hopeless.add(choice.recipe.method)  # the reverse has the same posets
                 continue
             attempt(
                 Choice(
-                    choice.recipe._replace(fewest_marks=True), choice.plain, system, network(system)
+                    choice.recipe._replace(fewest_tracked=True),
+                    choice.plain,
+                    system,
+                    network(system),
                 )
             )
     # A complement only mirrors the arrays, which matters when they are large.

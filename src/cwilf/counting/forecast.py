@@ -33,7 +33,7 @@ def refuse_if_hopeless(weights: Weights, n: int, runner: Runner) -> None:
     k = Counter(map(len, patterns)).most_common(1)[0][0]
     patterns = [pattern for pattern in patterns if len(pattern) == k]
     probe = _Probe(weights, patterns)
-    marks = [probe.marks(pattern) for pattern in probe.sample()]
+    marks = [probe.tracked(pattern) for pattern in probe.sample()]
     usual = sum(marks) // len(marks)
     if usual < min(_MANY, k - 1 - _SPARED):
         return

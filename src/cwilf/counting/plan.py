@@ -9,7 +9,7 @@ from cwilf.counting import sizes
 from cwilf.counting.choice import Recipe, cheapest, follow
 from cwilf.counting.question import Question
 from cwilf.evaluate.layout import network
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.system import graded, reweighted
 from cwilf.systems.weight import Weight
 
@@ -74,7 +74,12 @@ class Plan:
     def _degree(self, variable: int, n: int) -> int:
         system = self.plain
         paths = {
-            (t.source, t.target, words.step(t.word), t.weight.degree(variable))
+            (
+                t.source,
+                t.target,
+                interleavings.new_entries(t.interleaving),
+                t.weight.degree(variable),
+            )
             for t in system.transitions
         }
         ahead: list[dict[int, int]] = [{} for _ in range(n + 1)]

@@ -7,7 +7,7 @@ from cwilf.evaluate.layout import network
 from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import SYMMETRIES, Member
 from cwilf.systems.restricted import Restriction, restricted_system
-from cwilf.systems.separators import with_fewest_marks
+from cwilf.systems.separators import with_fewest_tracked
 from cwilf.systems.system import Weights
 from cwilf.systems.weight import ONE, Weight
 
@@ -38,7 +38,7 @@ def cheapest_restricted(
         tried.append(Choice(Recipe("positive", symmetry), system, system, network(system)))
     best = min(tried, key=lambda choice: batch_seconds(choice, n))
     slow = best.plain is best.system and batch_seconds(best, n) * runs > 10 * _WORTH_A_TRIAL
-    if slow and (fewer := with_fewest_marks(best.plain)):
+    if slow and (fewer := with_fewest_tracked(best.plain)):
         tried.append(Choice(best.recipe, best.plain, fewer, network(fewer)))
     return min(tried, key=lambda choice: batch_seconds(choice, n))
 

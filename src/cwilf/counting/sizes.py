@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import comb, factorial, prod
 
 from cwilf.patterns.sets import PatternSet
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.system import System, span_size
 
 _COMPARED = 30  # the most patterns whose overlaps are worth comparing
@@ -21,13 +21,23 @@ def bits_by_transitions(system: System, n: int, norms: Sequence[int]) -> int:
     rules: dict[tuple[int, int, int, int, int, int], int] = {}
     for t in system.transitions:
         gaps = system.invariants[t.source]
-        new = [(span_size(s, gaps), sum(s.fills) + len(s.fills) - 1) for s in words.spans(t.word)]
+        new = [
+            (span_size(s, gaps), sum(s.untracked) + len(s.untracked) - 1)
+            for s in interleavings.spans(t.interleaving)
+        ]
         free = [j for size, j in new if size is None and j]
         factor = t.weight.norm(norms) * prod(comb(g + j, j) for g, j in new if g is not None)
         scale = 2 * sum(free)  # the bound is ((2n + slack) / scale)^J times the product of j^j/j!
         factor = -(-(factor * prod(j**j for j in free) << 64) // prod(map(factorial, free)))
         slack = sum(j + 1 for j in free) - 2 * (len(new) - 1)
-        key = (t.source, t.target, words.step(t.word), sum(free), slack, max(scale, 1))
+        key = (
+            t.source,
+            t.target,
+            interleavings.new_entries(t.interleaving),
+            sum(free),
+            slack,
+            max(scale, 1),
+        )
         rules[key] = rules.get(key, 0) + factor
     mass: dict[int, list[int]] = {}
     for seed in system.seeds:

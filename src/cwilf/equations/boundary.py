@@ -21,7 +21,7 @@ from cwilf.formulas.tree import (
     derivative,
     multiply,
 )
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.unfolding import TOTAL
 
 _BELOW, _ABOVE = -1, -2  # the integrals from 0 to x and from x to 1; other parts are derivatives
@@ -37,9 +37,9 @@ class BoundaryProblem(NamedTuple):
 
 def boundary_problem(form: IntegralForm) -> BoundaryProblem | None:
     sides = [(place, terms) for place, terms in form.sides() if place != TOTAL]
-    long = any("n" * LONG in t.word.replace("x", "") for _, terms in sides for t in terms)
-    marks = {form.unfolding.places[place].poset.marks for place, _ in sides}
-    if form.marks != 1 or marks != {1} or long:
+    long = any("n" * LONG in t.interleaving.replace("x", "") for _, terms in sides for t in terms)
+    marks = {form.unfolding.places[place].poset.tracked for place, _ in sides}
+    if form.tracked != 1 or marks != {1} or long:
         return None
     known, equations, conditions = form.polynomials(), [], []
     for place, terms in sides:
@@ -48,7 +48,7 @@ def boundary_problem(form: IntegralForm) -> BoundaryProblem | None:
             if term.source is None or term.source in known:
                 side[_FREE] += form.integrated(term, known)
             else:
-                for part in _PARTS[words.normal(term.word.replace("n", ""))]:
+                for part in _PARTS[interleavings.normal(term.interleaving.replace("n", ""))]:
                     side[form.names[term.source], part] += form.factor(term)
         name, order = form.names[place], 0
         while ends := {part for (_, part), factor in side.items() if part < 0 and factor}:

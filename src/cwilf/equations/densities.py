@@ -83,11 +83,11 @@ def _numerators(system: System, bottom: Polynomial) -> Iterator[Formula]:
     *marks, z = _VALUES.gens()
     layers = list(exact.layers(system, _DEGREE + MARKS))
     for number, state in enumerate(system.states):
-        lengths = [b - a for a, b in pairwise([0 * z, *marks[: state.marks], z])]
+        lengths = [b - a for a, b in pairwise([0 * z, *marks[: state.tracked], z])]
         density = 0 * z
         for gaps, count in (cell for layer in layers for cell in layer.get(number, {}).items()):
             density += count * prod(x**m / factorial(m) for x, m in zip(lengths, gaps, strict=True))
-        symbols, series = zip(*_basis(state.marks, _DEGREE), strict=True)
+        symbols, series = zip(*_basis(state.tracked, _DEGREE), strict=True)
         columns = [*series, -_cut(density * bottom, _DEGREE)]
         found = relations([column.to_dict() for column in columns])
         if len(found) != 1 or not found[0][-1]:

@@ -30,7 +30,7 @@ from cwilf.formulas.tree import (
     subtract,
     terms_of,
 )
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.families import FamilySystem
 from cwilf.systems.system import System, Transition, span_size
 
@@ -75,12 +75,20 @@ def _divided_power(base: Formula, exponent: Affine) -> Formula:
 
 def terms(system: FamilySystem) -> list[Formula]:
     """One for each word."""
-    m, marks, found = system.start + 1, system.state.marks, []
-    for word, longer in zip(system.words_at(m), system.words_at(m + 1), strict=True):
+    m, marks, found = system.start + 1, system.state.tracked, []
+    for word, longer in zip(
+        system.interleavings_at(m), system.interleavings_at(m + 1), strict=True
+    ):
         shape = layout(word, marks)
-        factors = [_U, power(_Z, in_m(affine(m, words.step(word), words.step(longer))))]
+        factors = [
+            _U,
+            power(
+                _Z,
+                in_m(affine(m, interleavings.new_entries(word), interleavings.new_entries(longer))),
+            ),
+        ]
         for (low, high, j), (*_, more) in zip(
-            shape.fills, layout(longer, marks).fills, strict=True
+            shape.untracked, layout(longer, marks).untracked, strict=True
         ):
             factors.append(_divided_power(subtract(end(high), end(low)), affine(m, j, more)))
         found.append(applied(multiply(*factors), "h" if shape.arguments else "", shape))
@@ -88,7 +96,7 @@ def terms(system: FamilySystem) -> list[Formula]:
 
 
 def integral_form(system: FamilySystem) -> tuple[Equation, Equation]:
-    marks = system.state.marks
+    marks = system.state.tracked
     unknown = call("h", *map(Name, variable_names(marks)[0]))
     everything = applied(ONE, "h", layout("x" * marks, marks))
     return Equation(unknown, add(*terms(system))), Equation(
@@ -108,9 +116,9 @@ class Lag(NamedTuple):
 def _counts(system: System, transition: Transition) -> list[int]:
     """The old entries of each span that vary count as -1. Its new entries follow."""
     found = []
-    for span in words.spans(transition.word):
+    for span in interleavings.spans(transition.interleaving):
         size = span_size(span, system.invariants[0])
-        found += [-1 if size is None else size, sum(span.fills) + len(span.fills) - 1]
+        found += [-1 if size is None else size, sum(span.untracked) + len(span.untracked) - 1]
     return found
 
 
@@ -134,7 +142,16 @@ def lags(system: FamilySystem) -> list[Lag] | None:
             for i in range(int(few[0])):
                 ways = ways * (old + new - i) / (i + 1)
         found.append(
-            Lag(ways, affine(m, words.step(one.word), words.step(other.word)), free, outside)
+            Lag(
+                ways,
+                affine(
+                    m,
+                    interleavings.new_entries(one.interleaving),
+                    interleavings.new_entries(other.interleaving),
+                ),
+                free,
+                outside,
+            )
         )
     return found
 
@@ -177,7 +194,7 @@ def ode(system: FamilySystem, found: Sequence[Lag]) -> FamilyOde:
     A lag gives the derivative of order b - outside of z^free/free! times a derivative of G.
     """
     m, start = system.start, system.start
-    length = affine(m, *(len(system.words_at(m + more)[0]) for more in (0, 1)))
+    length = affine(m, *(len(system.interleavings_at(m + more)[0]) for more in (0, 1)))
 
     def is_at_least(value: Affine, bound: int) -> bool:
         """For large m. The start is raised to where that is settled."""

@@ -30,7 +30,7 @@ from cwilf.formulas.tree import (
     power,
     subtract,
 )
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.system import System, Transition
 from cwilf.systems.weight import Weight
 
@@ -55,13 +55,14 @@ class Functional:
     def size(self) -> int:
         """The number of terms on the right sides."""
         return sum(
-            umbral.term_count(t.word, self.unknowns[t.source]) for t in self.system.transitions
+            umbral.term_count(t.interleaving, self.unknowns[t.source])
+            for t in self.system.transitions
         )
 
     @property
     def letters(self) -> int:
         """A measure of the work of writing the equations: the terms, times the longest word."""
-        return self.size * max((len(t.word) for t in self.system.transitions), default=0)
+        return self.size * max((len(t.interleaving) for t in self.system.transitions), default=0)
 
     @cached_property
     def equations(self) -> list[Equation]:
@@ -92,13 +93,15 @@ class Functional:
         """What one transition adds to the right side of its target, with common factors outside."""
         source, target = self.unknowns[transition.source], self.unknowns[transition.target]
         factors, outer = [self.weight(transition.weight)], Monomial()
-        for _, size, places in umbral.shares(transition.word, source, target):
+        for _, size, places in umbral.shares(transition.interleaving, source, target):
             if size is not None:
                 common = reduce(Monomial.common, places) ** size
                 ways = umbral.complete(size, places).items()
                 factors.append(_sum([multiply(c, _monomial(m / common)) for m, c in ways]))
                 outer *= common
-        terms = [_term(term, source) for term in umbral.terms(transition.word, source, target)]
+        terms = [
+            _term(term, source) for term in umbral.terms(transition.interleaving, source, target)
+        ]
         common = reduce(Monomial.common, (term.monomial for term in terms))
         groups: dict[tuple[Difference, ...], list[Formula]] = defaultdict(list)
         for number, monomial, body, below in terms:
@@ -113,8 +116,11 @@ class Functional:
         for name in source.variables:
             gaps = (Name(f"m{i}") for i in source.varying if source.entry(i).degree(name))
             before.append(power(Name(name), add(*gaps, least.degree(name))))
-        after = [self.weight(transition.weight), _monomial(umbral.letters(transition.word, target))]
-        for span, _, places in umbral.shares(transition.word, source, target):
+        after = [
+            self.weight(transition.weight),
+            _monomial(umbral.letters(transition.interleaving, target)),
+        ]
+        for span, _, places in umbral.shares(transition.interleaving, source, target):
             size, weights = span_formula(span, source), tuple(map(_monomial, places.elements()))
             if len(weights) == 1:
                 after.append(power(weights[0], size))
@@ -135,7 +141,7 @@ def weight_formula(weight: Weight, names: Sequence[str] = ("t",)) -> Formula:
     return multiply(int(constant), *(power(expanded(f, [Name(names[0])]), e) for f, e in falling))
 
 
-def span_formula(span: words.Span, source: Unknown) -> Formula:
+def span_formula(span: interleavings.Span, source: Unknown) -> Formula:
     """The number of old entries in a span."""
     fixed = sum(source.gaps[i] or 0 for i in span.gaps) + len(span.gaps) - 1
     return add(*(Name(f"m{i}") for i in span.gaps if source.gaps[i] is None), fixed)

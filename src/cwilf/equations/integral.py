@@ -35,7 +35,7 @@ from cwilf.formulas.tree import (
     terms_of,
     variables,
 )
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.system import System
 from cwilf.systems.unfolding import TOTAL, unfold
 from cwilf.systems.weight import Weight
@@ -46,7 +46,7 @@ Limits = tuple[tuple[str, str, str], ...]  # a variable and its two ends, from t
 
 class Term(NamedTuple):
     source: int | None
-    word: str
+    interleaving: str
     weight: Weight
 
 
@@ -55,7 +55,9 @@ class Layout(NamedTuple):
 
     arguments: tuple[str, ...]  # of the source
     limits: Limits
-    fills: tuple[tuple[str, str, int], ...]  # so many unmarked new entries lie between two values
+    untracked: tuple[
+        tuple[str, str, int], ...
+    ]  # so many unmarked new entries lie between two values
     chain: tuple[str, ...]  # all variables, in an order that they can have
 
 
@@ -104,8 +106,8 @@ class IntegralForm:
     def __init__(self, plain: System, empty: int = 1) -> None:
         self.empty = empty  # the weight of the empty permutation
         self.plain, self.method, self.unfolding = plain, plain.method, unfold(plain)
-        self.marks = self.unfolding.marks
-        self.free, self.bound = variable_names(self.marks)
+        self.tracked = self.unfolding.tracked
+        self.free, self.bound = variable_names(self.tracked)
         self.incoming: dict[int, list[Term]] = {
             i: [] for i in range(TOTAL, len(self.unfolding.places))
         }
@@ -128,10 +130,12 @@ class IntegralForm:
     def _explicit(self) -> list[int]:
         """The places that no cycle leads to, each after its sources."""
         long = any(
-            "n" * LONG in t.word.replace("x", "") for row in self.incoming.values() for t in row
+            "n" * LONG in t.interleaving.replace("x", "")
+            for row in self.incoming.values()
+            for t in row
         )
         found: list[int] = []
-        for _ in range(0 if long or self.marks > 4 else 2 * LONG):
+        for _ in range(0 if long or self.tracked > 4 else 2 * LONG):
             found += [
                 i
                 for i in range(len(self.unfolding.places))
@@ -149,9 +153,9 @@ class IntegralForm:
         outgoing: dict[int | None, list[tuple[int, str, Weight]]] = defaultdict(list)
         for target, terms in self.incoming.items():
             for source, word, weight in terms:
-                outgoing[source].append((target, words.normal(word), weight))
+                outgoing[source].append((target, interleavings.normal(word), weight))
         kept = [i for i in range(len(self.unfolding.places)) if i not in self.explicit]
-        colours, count = {i: self.unfolding.places[i].poset.marks for i in kept}, -1
+        colours, count = {i: self.unfolding.places[i].poset.tracked for i in kept}, -1
         while len(set(colours.values())) > count:
             count, number = len(set(colours.values())), dict[object, int]()
             futures = (
@@ -165,15 +169,17 @@ class IntegralForm:
         return [names.get(i, "") for i in range(len(self.unfolding.places))]
 
     def factor(self, term: Term) -> fmpq_mpoly:
-        gen, fills = self.gen, layout(term.word, self.marks).fills
-        start = gen("z") ** words.step(term.word) * term.weight.at([gen("t")])
+        gen, fills = self.gen, layout(term.interleaving, self.tracked).untracked
+        start = gen("z") ** interleavings.new_entries(term.interleaving) * term.weight.at(
+            [gen("t")]
+        )
         return prod(
             ((gen(high) - gen(low)) ** j / factorial(j) for low, high, j in fills), start=start
         )
 
     def integrated(self, term: Term, known: dict[int, fmpq_mpoly]) -> fmpq_mpoly:
         """The value of a term whose source is a known polynomial, or nothing."""
-        found, shape = self.factor(term), layout(term.word, self.marks)
+        found, shape = self.factor(term), layout(term.interleaving, self.tracked)
         if term.source is not None:
             found *= self.at(
                 known[term.source], dict(zip(self.free, shape.arguments, strict=False))
@@ -196,7 +202,7 @@ class IntegralForm:
         return known
 
     def unknown(self, place: int, name: str = "") -> Formula:
-        variables = self.free[: self.unfolding.places[place].poset.marks] or ["z"]
+        variables = self.free[: self.unfolding.places[place].poset.tracked] or ["z"]
         return call(name or self.names[place], *map(Name, variables))
 
     def sides(self) -> Iterator[tuple[int, list[Term]]]:
@@ -232,22 +238,25 @@ class IntegralForm:
         """The terms, with those over one region added up and factored."""
         sums: dict[tuple[str, str, int], fmpq_mpoly] = defaultdict(lambda: self.gen("0"))
         for term in terms:
-            bare = words.normal(term.word.replace("n", ""))
+            bare = interleavings.normal(term.interleaving.replace("n", ""))
             name = "" if term.source is None else names[term.source]
-            if "n" * LONG in term.word.replace("x", ""):
-                shape = layout(term.word, self.marks)
-                factors = [weight_formula(term.weight), power(Name("z"), words.step(term.word))]
+            if "n" * LONG in term.interleaving.replace("x", ""):
+                shape = layout(term.interleaving, self.tracked)
+                factors = [
+                    weight_formula(term.weight),
+                    power(Name("z"), interleavings.new_entries(term.interleaving)),
+                ]
                 factors += [
                     divide(power(subtract(end(b), end(a)), j), factorial(j))
-                    for a, b, j in shape.fills
+                    for a, b, j in shape.untracked
                 ]
                 yield applied(multiply(*factors), name, shape)
             elif term.source is None or term.source in known:
                 sums["", "N" * sum(map(bare.count, "KN")), 0] += self.integrated(term, known)
             else:
-                sums[name, bare, words.step(term.word)] += self.factor(term)
+                sums[name, bare, interleavings.new_entries(term.interleaving)] += self.factor(term)
         for (name, bare, _), polynomial in sorted(sums.items(), key=lambda item: item[0][0]):
-            shape = layout(bare, self.marks)
+            shape = layout(bare, self.tracked)
             if polynomial:
                 yield applied(self.factored(polynomial, shape.chain), name, shape)
 

@@ -49,10 +49,10 @@ def solve(functional: Functional) -> Kernel | None:
     }
     for t in system.transitions:
         factor = ONE * t.weight.at([T])
-        for _, size, places in umbral.shares(t.word, unknown, unknown):
+        for _, size, places in umbral.shares(t.interleaving, unknown, unknown):
             if size is not None:
                 factor *= sum(n * _value(m) for m, n in umbral.complete(size, places).items())
-        for term in umbral.terms(t.word, unknown, unknown):
+        for term in umbral.terms(t.interleaving, unknown, unknown):
             if term.derivatives or term.arguments not in parts:
                 return None
             pole = sum(times for _, _, times in term.differences)

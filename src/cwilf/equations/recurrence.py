@@ -13,7 +13,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from cwilf.evaluate import exact
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.system import System, Transition, span_size
 
 Polynomial = fmpq_mpoly
@@ -63,12 +63,17 @@ def by_powers(polynomial: Polynomial, name: str) -> dict[int, Polynomial]:
 
 def placements(system: System, transition: Transition) -> Polynomial:
     """With no axis: the weight of the ways to make a cluster of length n by this transition."""
-    gaps, spans = system.invariants[transition.source], words.spans(transition.word)
+    gaps, spans = system.invariants[transition.source], interleavings.spans(transition.interleaving)
     sizes = [span_size(span, gaps) for span in spans]
-    rest = N - words.step(transition.word) - (len(spans) - 1) - sum(size or 0 for size in sizes)
+    rest = (
+        N
+        - interleavings.new_entries(transition.interleaving)
+        - (len(spans) - 1)
+        - sum(size or 0 for size in sizes)
+    )
     ways: Polynomial = ONE * transition.weight.at([T])
     for span, size in zip(spans, sizes, strict=True):
-        new = sum(span.fills) + len(span.fills) - 1
+        new = sum(span.untracked) + len(span.untracked) - 1
         ways *= falling((rest if size is None else size) + new, new) / factorial(new)
     return ways
 
@@ -79,7 +84,9 @@ def rules(system: System) -> list[dict[tuple[int, int], Polynomial]]:
         defaultdict(lambda: ZERO) for _ in system.states
     ]
     for t in system.transitions:
-        found[t.target][t.source, words.step(t.word)] += placements(system, t)
+        found[t.target][t.source, interleavings.new_entries(t.interleaving)] += placements(
+            system, t
+        )
     return found
 
 
@@ -94,7 +101,10 @@ def from_system(system: System) -> Recurrence | None:
     found, start = rules(system), max(seed.length for seed in system.seeds) + 1
     if len(found) == 1:
         return Recurrence({0: ONE} | {lag: -f for (_, lag), f in found[0].items()}, start)
-    depth = [max([1, *(words.step(t.word) for t in row)]) for row in system.outgoing]
+    depth = [
+        max([1, *(interleavings.new_entries(t.interleaving) for t in row)])
+        for row in system.outgoing
+    ]
     window = [(state, -lag) for state, lags in enumerate(depth) for lag in range(lags)]
     if len(window) > _WINDOW:
         return None

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from cwilf.counting import choice
 from cwilf.equations.functional import Functional
 from cwilf.patterns.sets import SYMMETRIES, PatternSet, weight_name
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.cluster import cluster_system
 from cwilf.systems.positive import full_positive_system
 from cwilf.systems.weight import T, Weight
@@ -66,9 +66,9 @@ def _candidates(patterns: PatternSet, methods: Sequence[str]) -> Iterator[tuple[
 def complexity(functional: Functional) -> tuple[int, bool, int, int]:
     system = functional.system
     derivatives = sum(
-        sum(span.fills)
+        sum(span.untracked)
         for t in system.transitions
-        for span in words.spans(t.word)
+        for span in interleavings.spans(t.interleaving)
         if any(system.invariants[t.source][i] is None for i in span.gaps)
     )
     no_recurrence = system.method == "positive" or system.axes > 0

@@ -14,7 +14,7 @@ from itertools import pairwise, product
 from math import comb, factorial, prod
 from typing import NamedTuple
 
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.system import Gaps, span_size
 
 
@@ -93,7 +93,7 @@ class Unknown:
 class Share(NamedTuple):
     """The old entries of one span, and the weights of the places that they can take."""
 
-    span: words.Span
+    span: interleavings.Span
     size: int | None
     places: Counter[Monomial]
 
@@ -111,9 +111,9 @@ class Term(NamedTuple):
 
 def shares(word: str, source: Unknown, target: Unknown) -> list[Share]:
     found = []
-    for span in words.spans(word):
+    for span in interleavings.spans(word):
         places: Counter[Monomial] = Counter()
-        for piece, fill in enumerate(span.fills):
+        for piece, fill in enumerate(span.untracked):
             places[target.entry(span.first + piece)] += fill + 1
         found.append(Share(span, span_size(span, source.gaps), places))
     return found
@@ -133,11 +133,13 @@ def complete(size: int, places: Counter[Monomial]) -> Counter[Monomial]:
 
 def letters(word: str, target: Unknown) -> Monomial:
     """The weight of the bounding marks and the new entries."""
-    return target.monomial(words.offsets(word))
+    return target.monomial(interleavings.offsets(word))
 
 
 def term_count(word: str, source: Unknown) -> int:
-    return prod(len(s.fills) for s in words.spans(word) if span_size(s, source.gaps) is None)
+    return prod(
+        len(s.untracked) for s in interleavings.spans(word) if span_size(s, source.gaps) is None
+    )
 
 
 def terms(word: str, source: Unknown, target: Unknown) -> Iterator[Term]:

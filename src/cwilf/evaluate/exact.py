@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from math import comb
 from operator import add
 
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.moves import Move, moves
 from cwilf.systems.system import System
 from cwilf.systems.weight import Element
@@ -19,7 +19,7 @@ def layers(system: System, n: int, point: Sequence[Element] = ()) -> Iterator[di
     for seed in system.seeds:
         _add(ahead[seed.length][seed.state], seed.gaps, seed.weight.at(point))
     routes = [
-        [_Route(t.word, t.target, t.weight.at(point)) for t in outgoing]
+        [_Route(t.interleaving, t.target, t.weight.at(point)) for t in outgoing]
         for outgoing in system.outgoing
     ]
     for length in range(n + 1):
@@ -27,7 +27,7 @@ def layers(system: System, n: int, point: Sequence[Element] = ()) -> Iterator[di
         yield dict(current)
         for state in list(current):
             layer = current.pop(state)  # so that its memory is free for the next ones
-            views = {tuple(range(system.states[state].marks)): layer}
+            views = {tuple(range(system.states[state].tracked)): layer}
             for route in routes[state]:
                 if length + route.step <= n:
                     if route.kept not in views:
@@ -57,8 +57,14 @@ class _Route:
     """A transition, ready to be applied."""
 
     def __init__(self, word: str, target: int, weight: Element) -> None:
-        self.kept = tuple(i for i, letter in enumerate(words.old_letters(word)) if letter != "x")
-        self.moves, self.offsets, self.step = moves(word), words.offsets(word), words.step(word)
+        self.kept = tuple(
+            i for i, letter in enumerate(interleavings.old_letters(word)) if letter != "x"
+        )
+        self.moves, self.offsets, self.step = (
+            moves(word),
+            interleavings.offsets(word),
+            interleavings.new_entries(word),
+        )
         self.target, self.weight = target, weight
 
     def carry(self, layer: Layer, target: Layer) -> None:
@@ -77,10 +83,10 @@ def _add(layer: Layer, gaps: tuple[int, ...], value: Element) -> None:
 
 def _keep(layer: Layer, kept: tuple[int, ...]) -> Layer:
     if layer and not kept:  # one gap remains, and the length fixes its size
-        return {words.keep_gaps(next(iter(layer)), kept): sum(layer.values())}
+        return {interleavings.keep_gaps(next(iter(layer)), kept): sum(layer.values())}
     result: Layer = {}
     for gaps, value in layer.items():
-        _add(result, words.keep_gaps(gaps, kept), value)
+        _add(result, interleavings.keep_gaps(gaps, kept), value)
     return result
 
 

@@ -7,7 +7,7 @@ from math import comb, gcd
 from typing import NamedTuple
 
 from cwilf.evaluate.network import ORIGIN, Edge, Network, Node, dimensions_after
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.mirrors import mirror_images
 from cwilf.systems.moves import Move, moves
 from cwilf.systems.system import Gaps, System, axes, gaps_after, join, span_size
@@ -29,10 +29,10 @@ def network(system: System) -> Network:
     # Transitions that differ only in their source make their moves once, on the sum.
     bundles: dict[tuple[str, int, Gaps], list[tuple[int, Weight]]] = defaultdict(list)
     needed = (t for t in system.transitions if t.target not in images)
-    wanted = [(t, *_view_of(t.word, system.invariants[t.source])) for t in needed]
+    wanted = [(t, *_view_of(t.interleaving, system.invariants[t.source])) for t in needed]
     for t, kept, gaps in sorted(wanted, key=lambda entry: -len(entry[1])):
         view = builder.view(t.source, kept, gaps)
-        bundles[t.word.replace("x", ""), t.target + 1, gaps].append((view, t.weight))
+        bundles[t.interleaving.replace("x", ""), t.target + 1, gaps].append((view, t.weight))
     routes = [
         _Route(source, target, word, weight)
         for (word, target, gaps), sources in bundles.items()
@@ -44,8 +44,8 @@ def network(system: System) -> Network:
         routes = _with_lifts(routes, builder.gaps, len(system.states))
     builder.hosts = {route.target for route in routes if route.late}
     for route in routes:
-        flow = _Flow.after(route.word, builder.gaps[route.source])
-        lag = words.step(route.word)
+        flow = _Flow.after(route.interleaving, builder.gaps[route.source])
+        lag = interleavings.new_entries(route.interleaving)
         builder.connect(route.source, route.target, lag, flow, route.weight, route.late)
     totals = [builder.node((None,)) for _ in range(system.grades)]
     for number, state in enumerate(system.states):
@@ -72,7 +72,7 @@ def _without_copies(nodes: list[Node], edges: list[Edge]) -> list[Edge]:
 class _Route(NamedTuple):
     source: int
     target: int
-    word: str
+    interleaving: str
     weight: Weight
     late: bool = False
 
@@ -91,7 +91,7 @@ def _with_lifts(routes: list[_Route], gaps: dict[int, Gaps], states: int) -> lis
     def lifted(route: _Route) -> _Route:
         # A route that reads a state's own array could be a host, so it stays.
         for host in hosts[route.target, route.weight] if route.source > states else []:
-            if word := words.lead_in(route.word, host.word):
+            if word := interleavings.lead_in(route.interleaving, host.interleaving):
                 arrival = gaps_after(word, gaps[route.source])
                 if join(arrival, gaps[host.source]) == gaps[host.source]:
                     return _Route(route.source, host.source, word, ONE, late=True)
@@ -102,8 +102,8 @@ def _with_lifts(routes: list[_Route], gaps: dict[int, Gaps], states: int) -> lis
 
 def _view_of(word: str, gaps: Gaps) -> tuple[tuple[int, ...], Gaps]:
     """The marks that a word reads and the gaps between them. A gap to be cut must be stored."""
-    kept = tuple(i for i, letter in enumerate(words.old_letters(word)) if letter != "x")
-    sizes = [(span_size(span, gaps), len(span.fills)) for span in words.spans(word)]
+    kept = tuple(i for i, letter in enumerate(interleavings.old_letters(word)) if letter != "x")
+    sizes = [(span_size(span, gaps), len(span.untracked)) for span in interleavings.spans(word)]
     return kept, tuple(None if size and pieces > 1 else size for size, pieces in sizes)
 
 
@@ -124,7 +124,7 @@ class _Flow:
         flow = _Flow.of(gaps)
         for move in moves(word):
             flow.apply(move)
-        flow.sizes = [a + b for a, b in zip(flow.sizes, words.offsets(word), strict=True)]
+        flow.sizes = [a + b for a, b in zip(flow.sizes, interleavings.offsets(word), strict=True)]
         return flow
 
     def apply(self, move: Move) -> None:

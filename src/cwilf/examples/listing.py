@@ -33,7 +33,7 @@ class _Way:
 
     def __init__(self, transition: Transition) -> None:
         self.target = transition.target
-        letters, old = ["K", *transition.word, "K"], 0
+        letters, old = ["K", *transition.interleaving, "K"], 0
         chain = []  # the letters that are ordered, each with its number among the old marks
         for letter in letters:
             chain += [(letter, old)] if letter != "x" else []
@@ -41,12 +41,12 @@ class _Way:
         new = next(i for i, (letter, _) in enumerate(chain) if letter in "Nn")
         self.bounds, self.free = (chain[new - 1][1], chain[new + 1][1]), (0, old - 1)
         # For each mark of the target, the old mark that it is, or None for the new entry.
-        self.marks = [None if letter == "N" else i for letter, i in chain if letter in "KN"]
+        self.tracked = [None if letter == "N" else i for letter, i in chain if letter in "KN"]
 
     def before(self, demands: Demands, cap: int) -> Demands:
         found = Counter([self.bounds])
         for ends, count in demands:
-            low, high = (self.marks[end] for end in ends)
+            low, high = (self.tracked[end] for end in ends)
             found[
                 self.bounds[0] if low is None else low, self.bounds[1] if high is None else high
             ] += count
@@ -56,7 +56,7 @@ class _Way:
     def after(self, marks: tuple[int, ...], value: int) -> Place | None:
         if not marks[self.bounds[0]] < value < marks[self.bounds[1]]:
             return None
-        return self.target, tuple(value if i is None else marks[i] for i in self.marks)
+        return self.target, tuple(value if i is None else marks[i] for i in self.tracked)
 
 
 Needs = list[tuple[int, int, int]]  # between two marks, at least so many unused values

@@ -107,7 +107,7 @@ def _by_halves(query: Query, free: Query, n: int, size: int, runner: Runner) -> 
 
 
 def _walk_seconds(system: System, n: int) -> float:
-    dropped = max((sum(map(t.word.count, "Oxn")) for t in system.transitions), default=0)
+    dropped = max((sum(map(t.interleaving.count, "Oxn")) for t in system.transitions), default=0)
     return n * (costs.WALK_STEP + costs.WALK_CELL * float(min(n**dropped, costs.FOREVER)))
 
 

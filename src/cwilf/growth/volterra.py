@@ -23,7 +23,7 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 from cwilf.counting import choice, series
 from cwilf.growth.pole import Pole, Series, nearest_pole
 from cwilf.patterns.sets import SYMMETRIES, PatternSet
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.unfolding import TOTAL, Unfolding, unfold
 
 _MOMENTS = 6
@@ -53,7 +53,9 @@ def _term(source: int | None, target: int, word: str, weight: int) -> _Term:
     for (i, j), c in prod(((b - a) ** j for (a, b), j in lengths), start=points[-1]).terms():
         kernel[int(j)] += fmpq_poly([c * scale]).left_shift(int(i))
     below = {"ON": 1, "NO": -1}.get(word.replace("n", ""), 0)
-    return _Term(source, target, words.step(word), kernel, abs(scale), below, below != 1)
+    return _Term(
+        source, target, interleavings.new_entries(word), kernel, abs(scale), below, below != 1
+    )
 
 
 class Volterra:
@@ -83,7 +85,7 @@ class Volterra:
             for symmetry in SYMMETRIES:
                 unfolding = unfold(choice.derive(choice.avoiding(patterns), method, symmetry))
                 kept = any("K" in word for cut in unfolding.cuts for _, word, _ in cut.terms)
-                if unfolding.marks == 1 and not kept:
+                if unfolding.tracked == 1 and not kept:
                     found.append(Volterra(unfolding, method == "cluster"))
         best = min(found, key=lambda v: (len(v.moments), v._gronwall(fmpq(3))), default=None)
         return best if best and len(best.moments) <= _MOMENTS else None

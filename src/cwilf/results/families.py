@@ -83,7 +83,7 @@ class FamilyTheorem(Report):
 
     def _statement(self) -> Iterator[Block]:
         found = self._found
-        marks = found.system.state.marks if found.system else 1
+        marks = found.system.state.tracked if found.system else 1
         lead = statements.LEAD
         yield from statements.integral_form(
             found.integral, marks, lead, f"For every $m >= {self.start}$,"

@@ -45,7 +45,7 @@ def statement(found: Findings) -> Iterator[Block]:
         if found.ode.initial:
             yield Paragraph(["with ", wording.initial_values(found.ode, "w"), "."])
     elif states_integral_form(found):
-        yield from integral_form(found.integral.equations, found.integral.marks, LEAD)
+        yield from integral_form(found.integral.equations, found.integral.tracked, LEAD)
         if found.boundary:
             yield Paragraph("Equivalently, the unknowns solve the boundary problem in $x$")
             yield from wording.displays(found.boundary.equations)

@@ -48,8 +48,8 @@ def _ending(ending: Ending, letters: bool) -> Text:
     if not ending.pattern:
         return "no entry"
     steps = f" with the letters {ending.steps}" if ending.steps and letters else ""
-    noun = ("none", "the value ", "the values ")[min(len(ending.marked), 2)]
-    values = listed(str(rank + 1) for rank in ending.marked)
+    noun = ("none", "the value ", "the values ")[min(len(ending.ranks), 2)]
+    values = listed(str(rank + 1) for rank in ending.ranks)
     return [f"{ending.pattern}{steps} (tracked: {noun}", values, ")"]
 
 

@@ -6,7 +6,7 @@ from cwilf import limits
 from cwilf.errors import LimitError
 from cwilf.patterns.pattern import Pattern, reduction
 from cwilf.patterns.sets import PatternSet
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.system import Ending, Seed, State, System, Transition, Weights
 from cwilf.systems.weight import MINUS_ONE, ONE, Weight
 
@@ -30,7 +30,7 @@ def cluster_system(weights: Weights, *, full: bool = False) -> System:
     for pattern, last in ending.items():
         if gains[pattern][0]:
             marks = {value - 1 for value in pattern[len(pattern) - len(last) :]}
-            gaps = words.keep_gaps([0] * (len(pattern) + 1), marks)
+            gaps = interleavings.keep_gaps([0] * (len(pattern) + 1), marks)
             seeds.append(Seed(order.index(last), gaps, gains[pattern][0]))
     transitions = []
     for source, last in enumerate(order):
@@ -40,7 +40,7 @@ def cluster_system(weights: Weights, *, full: bool = False) -> System:
                 if gains[pattern][size]:
                     if ending[pattern] not in order:
                         order.append(ending[pattern])
-                    word = overlap_word(last, size, pattern, len(ending[pattern]))
+                    word = overlap_interleaving(last, size, pattern, len(ending[pattern]))
                     target = order.index(ending[pattern])
                     transitions.append(Transition(source, target, word, gains[pattern][size]))
     states = tuple(State(len(p), (Ending(p, "", tuple(range(len(p)))),)) for p in order)
@@ -78,10 +78,10 @@ def _gains(pattern: Pattern, weight_of: dict[Pattern, Weight]) -> list[Weight]:
     return gains[::-1]
 
 
-def overlap_word(last: Pattern, size: int, pattern: Pattern, marked: int) -> str:
+def overlap_interleaving(last: Pattern, size: int, pattern: Pattern, marked: int) -> str:
     """The word that lays `pattern` over `size` entries of `last`, and marks its last `marked`."""
     shared = sorted(last[-size:])
     passed = iter(b - a - 1 for a, b in zip([0, *shared], shared, strict=False))
-    letters = words.appended(pattern, size, marked)
+    letters = interleavings.appended(pattern, size, marked)
     word = "".join("x" * next(passed) + c if c in "KO" else c for c in letters)
-    return words.normal(word + "x" * (len(last) - shared[-1]))
+    return interleavings.normal(word + "x" * (len(last) - shared[-1]))

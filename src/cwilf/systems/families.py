@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from cwilf.patterns.family import Family
 from cwilf.patterns.sets import image
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.cluster import cluster_system
-from cwilf.systems.posets import seed_word
+from cwilf.systems.posets import seed_interleaving
 from cwilf.systems.reduction import reduce_system
 from cwilf.systems.system import Seed, State, System, Transition
 from cwilf.systems.weight import MINUS_ONE, T
@@ -23,13 +23,13 @@ class FamilySystem(NamedTuple):
     state: State
     words: tuple[str, ...]  # of the seed, and then of the overlaps from the least
 
-    def words_at(self, m: int) -> list[str]:
+    def interleavings_at(self, m: int) -> list[str]:
         return [word.replace("*", "n" * (m - self.start)) for word in self.words]
 
     def at(self, m: int) -> System:
-        seed, *others = self.words_at(m)
+        seed, *others = self.interleavings_at(m)
         transitions = tuple(Transition(0, 0, word, T + MINUS_ONE) for word in others)
-        seeds = (Seed(0, words.offsets(seed), T + MINUS_ONE),)
+        seeds = (Seed(0, interleavings.offsets(seed), T + MINUS_ONE),)
         return System("cluster", (self.state,), seeds, transitions)
 
     def starting_at(self, m: int) -> "FamilySystem":
@@ -42,8 +42,10 @@ def member_system(family: Family, symmetry: str, m: int) -> System:
 
 
 def _words(system: System) -> list[str]:
-    by_overlap = sorted((t.word for t in system.transitions), key=words.step, reverse=True)
-    return [seed_word(system.seeds[0].gaps), *by_overlap]
+    by_overlap = sorted(
+        (t.interleaving for t in system.transitions), key=interleavings.new_entries, reverse=True
+    )
+    return [seed_interleaving(system.seeds[0].gaps), *by_overlap]
 
 
 def family_system(family: Family, symmetry: str) -> FamilySystem:
@@ -59,7 +61,7 @@ def family_system(family: Family, symmetry: str) -> FamilySystem:
         shorter = tuple(word.replace("n*", "*") for word in found.words)
         lower = found._replace(start=found.start - 1, words=shorter)
         true = member_system(family, symmetry, lower.start)
-        if (true.states, _words(true)) != ((lower.state,), lower.words_at(lower.start)):
+        if (true.states, _words(true)) != ((lower.state,), lower.interleavings_at(lower.start)):
             break
         found = lower
     return found

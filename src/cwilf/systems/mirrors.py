@@ -9,10 +9,10 @@ def mirror_images(system: System) -> dict[int, int]:
     That holds, by induction on the length, if the pairing turns each seed and each transition into
     one with the same weight and the reversed word. The complement of a permutation suggests it.
     """
-    if any(state.marks != 1 for state in system.states) or len(system.seeds) != 1:
+    if any(state.tracked != 1 for state in system.states) or len(system.seeds) != 1:
         return {}
     ((start, gaps, _),) = system.seeds
-    ways = [{(t.word, t.weight): t.target for t in row} for row in system.outgoing]
+    ways = [{(t.interleaving, t.weight): t.target for t in row} for row in system.outgoing]
     if gaps != gaps[::-1] or sum(map(len, ways)) < len(system.transitions):
         return {}
     image, reached = {start: start}, [start]

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from cwilf.systems import words
+from cwilf.systems import interleavings
 
 
 class Move(NamedTuple):
@@ -26,7 +26,7 @@ def moves(word: str) -> list[Move]:
     Merges come first and splits last, so no step has more marks than the larger of the two ends.
     """
     # For each gap, the fills of the pieces that it has yet to be cut into.
-    pieces = [list(span.fills) for span in words.spans(word)]
+    pieces = [list(span.untracked) for span in interleavings.spans(word)]
     doomed = [letter == "O" for letter in word if letter in "KO"]
     found: list[Move] = []
 

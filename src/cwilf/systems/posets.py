@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.system import System
 
 Extensions = dict[tuple[str, tuple[int, ...]], int]
@@ -24,9 +24,9 @@ _TRIALS = 30_000  # of all searches for a separator and for linear extensions
 class Poset(NamedTuple):
     """The first `marks` entries are placed, in rising order. The others are pending."""
 
-    marks: int
+    tracked: int
     below: tuple[int, ...]  # for each entry, all entries below it
-    interface: tuple[int, ...]  # from the least to the greatest
+    compared: tuple[int, ...]  # from the least to the greatest
 
 
 class TooLarge(Exception):
@@ -36,10 +36,12 @@ class TooLarge(Exception):
 class Cutter:
     """Finds where to cut the posets of one system, with at most so many marks."""
 
-    def __init__(self, plain: System, most_marks: int) -> None:
-        self.most_marks, self.trials = most_marks, 0
-        longest = max((words.step(t.word) for t in plain.transitions), default=0)
-        self.most_pending = 2 * longest + max(state.marks for state in plain.states)
+    def __init__(self, plain: System, most_tracked: int) -> None:
+        self.most_tracked, self.trials = most_tracked, 0
+        longest = max(
+            (interleavings.new_entries(t.interleaving) for t in plain.transitions), default=0
+        )
+        self.most_pending = 2 * longest + max(state.tracked for state in plain.states)
 
     def _spend(self) -> None:
         self.trials += 1
@@ -52,7 +54,7 @@ class Cutter:
         Grow the pending set from the interface. Each entry that it touches either becomes a mark,
         or is pending too and so touches its own neighbours.
         """
-        level = [(0, 0, sum(1 << entry for entry in poset.interface))]
+        level = [(0, 0, sum(1 << entry for entry in poset.compared))]
         for _ in range(self.most_pending + 1):  # each level has one more pending entry
             deeper = []
             for marks, pending, touched in level:
@@ -60,11 +62,11 @@ class Cutter:
                 while touched:
                     entry = (touched & -touched).bit_length() - 1
                     touched &= touched - 1
-                    if entry >= poset.marks:
+                    if entry >= poset.tracked:
                         more = neighbours[entry] & ~(marks | pending)
                         deeper.append((marks, pending | 1 << entry, touched | more))
                     marks |= 1 << entry
-                    if marks.bit_count() > self.most_marks:
+                    if marks.bit_count() > self.most_tracked:
                         break
                 else:
                     return marks, pending
@@ -82,7 +84,7 @@ class Cutter:
                 found = known[left] = {}
                 for entry in [e for e in entries if left >> e & 1 and not poset.below[e] & left]:
                     is_mark = marks >> entry & 1
-                    letter = ("OK" if entry < poset.marks else "nN")[is_mark]
+                    letter = ("OK" if entry < poset.tracked else "nN")[is_mark]
                     for (word, order), ways in above(left & ~(1 << entry)).items():
                         key = letter + word, (entry, *order) if is_mark else order
                         found[key] = found.get(key, 0) + ways
@@ -112,7 +114,7 @@ def _ordered(below: list[int], chain: Sequence[int]) -> None:
 
 def with_chain(poset: Poset, word: str) -> tuple[tuple[int, ...], list[int]]:
     """The relations after a word whose old letters are the interface, and the entries it marks."""
-    below, old, chain = list(poset.below), iter(poset.interface), []
+    below, old, chain = list(poset.below), iter(poset.compared), []
     for letter in word:
         chain.append(next(old) if letter in "KOx" else len(below))
         if letter in "Nn":
@@ -143,12 +145,12 @@ def rest(poset: Poset, order: Sequence[int], pending: int) -> Poset:
         sum(1 << i for i, other in enumerate(kept) if poset.below[e] >> other & 1) for e in kept
     ]
     _ordered(below, range(len(order)))
-    return Poset(len(order), tuple(below), tuple(map(kept.index, poset.interface)))
+    return Poset(len(order), tuple(below), tuple(map(kept.index, poset.compared)))
 
 
-def seed_word(gaps: Sequence[int]) -> str:
+def seed_interleaving(gaps: Sequence[int]) -> str:
     return "N".join("n" * gap for gap in gaps)
 
 
-def only_marks(marks: int) -> Poset:
+def only_tracked(marks: int) -> Poset:
     return Poset(marks, tuple((1 << i) - 1 for i in range(marks)), tuple(range(marks)))

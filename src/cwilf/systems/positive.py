@@ -9,7 +9,7 @@ from cwilf.errors import LimitError
 from cwilf.patterns.pattern import Pattern, reduction
 from cwilf.patterns.sets import PatternSet
 from cwilf.patterns.steps import StepWord
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.system import Ending, Seed, State, System, Transition, Weights
 from cwilf.systems.weight import ONE, Weight
 
@@ -81,7 +81,7 @@ def _explore(
             longer = steps + ("U" if rank >= last[-1] else "D")
             if weight := gain(entries, longer):
                 memory = remember(entries, longer)
-                word = words.appended(entries, len(last), len(memory[0]))
+                word = interleavings.appended(entries, len(last), len(memory[0]))
                 transitions.append(Transition(source, state_of(memory), word, weight))
     states = tuple(State(len(p), (Ending(p, s, tuple(range(len(p)))),)) for p, s in found)
     return System("positive", states, tuple(seeds), tuple(transitions))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import groupby
 
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.system import Seed, State, System, Transition
 from cwilf.systems.weight import ZERO, Weight
 
@@ -15,7 +15,7 @@ def reduce_system(system: System) -> System:
     """A system with the same totals, and no more marks or states."""
     system = _drop_marks(system)
     while len(system.states) > 1:
-        merged = _merge_states(system, [(s.marks, s.counted) for s in system.states])
+        merged = _merge_states(system, [(s.tracked, s.counted) for s in system.states])
         if len(merged.states) < len(system.states) and merged.axes > system.axes:
             # Alike states may differ in their constant gaps, which are worth more than a merge.
             labels = zip(system.invariants, (s.counted for s in system.states), strict=True)
@@ -38,13 +38,17 @@ def _drop_marks(system: System) -> System:
         sweep, pending = sorted(pending, reverse=True), set()
         for state in sweep:
             exits[state] = _combine(
-                (t.target, words.keep_target_marks(t.word, needed[t.target]), t.weight)
+                (
+                    t.target,
+                    interleavings.keep_target_entries(t.interleaving, needed[t.target]),
+                    t.weight,
+                )
                 for t in system.outgoing[state]
             )
             read = {
                 mark
                 for _, word, _ in exits[state]
-                for mark, letter in enumerate(words.old_letters(word))
+                for mark, letter in enumerate(interleavings.old_letters(word))
                 if letter != "x"
             }
             if not read <= needed[state]:
@@ -52,16 +56,18 @@ def _drop_marks(system: System) -> System:
                 pending |= sources[state]
     states = [
         s._replace(
-            marks=len(kept),
+            tracked=len(kept),
             endings=tuple(
-                e._replace(marked=tuple(e.marked[i] for i in sorted(kept))) for e in s.endings
+                e._replace(ranks=tuple(e.ranks[i] for i in sorted(kept))) for e in s.endings
             ),
         )
         for s, kept in zip(system.states, needed, strict=True)
     ]
-    seeds = [s._replace(gaps=words.keep_gaps(s.gaps, needed[s.state])) for s in system.seeds]
+    seeds = [
+        s._replace(gaps=interleavings.keep_gaps(s.gaps, needed[s.state])) for s in system.seeds
+    ]
     transitions = [
-        Transition(source, target, words.keep_source_marks(word, needed[source]), weight)
+        Transition(source, target, interleavings.keep_source_entries(word, needed[source]), weight)
         for source in range(len(states))
         for target, word, weight in exits[source]
     ]
@@ -73,7 +79,7 @@ def _merge_states(system: System, labels: Sequence[Hashable]) -> System:
     classes = _numbered(labels)
     while True:
         exits = [
-            tuple(_combine((classes[t.target], t.word, t.weight) for t in outgoing))
+            tuple(_combine((classes[t.target], t.interleaving, t.weight) for t in outgoing))
             for outgoing in system.outgoing
         ]
         refined = _numbered(list(zip(classes, exits, strict=True)))
@@ -107,10 +113,10 @@ def _combine(exits: Iterable[Exit]) -> list[Exit]:
     total: dict[tuple[int, str], Weight] = defaultdict(lambda: ZERO)
     by_gap: dict[tuple[int, str, str], list[Weight]] = {}
     for target, word, weight in exits:
-        if words.step(word) > 1:
-            total[target, words.normal(word)] += weight
+        if interleavings.new_entries(word) > 1:
+            total[target, interleavings.normal(word)] += weight
             continue
-        old, new = words.old_letters(word), "N" if "N" in word else "n"
+        old, new = interleavings.old_letters(word), "N" if "N" in word else "n"
         row = by_gap.setdefault((target, old.replace("O", "x"), new), [ZERO] * (len(old) + 1))
         place = word.index(new)
         for gap in range(len(old[:place].rstrip("x")), len(old) - len(old[place:].lstrip("x")) + 1):

@@ -45,7 +45,7 @@ class Restriction(NamedTuple):
 class _Memory(NamedTuple):
     """Entries are given by their number among the marks, or by None if they are not needed."""
 
-    marks: int
+    tracked: int
     matches: frozenset[Match]
     first: int | None
     last: int | None
@@ -108,7 +108,7 @@ class _Builder:
         kept = sorted(
             {*(v for _, marks in matches for v in marks), *(v for v in ends if v is not None)}
         )
-        old = ["K" if 2 * i + 1 in kept else "O" for i in range(memory.marks)]
+        old = ["K" if 2 * i + 1 in kept else "O" for i in range(memory.tracked)]
         word = "".join([*old[:rank], "N" if value in kept else "n", *old[rank:]])
         renamed = frozenset((node, tuple(map(kept.index, marks))) for node, marks in matches)
         first_mark, last_mark = (None if v is None else kept.index(v) for v in ends)
@@ -128,7 +128,7 @@ class _Builder:
         found, number, ways = [nothing, _END], {_END: 1}, list[Transition]()
         for source, memory in enumerate(found):  # it grows as it is read
             lowest = 1 if self.least_first and memory is not nothing else 0
-            for rank in () if memory is _END else range(lowest, memory.marks + 1):
+            for rank in () if memory is _END else range(lowest, memory.tracked + 1):
                 for later, word, weight in self.grown(memory, rank):
                     if number.setdefault(later, len(found)) == len(found):
                         found.append(later)
@@ -138,7 +138,9 @@ class _Builder:
                     f"The system of this question is past the limit of {limits.AUTOMATON_STATES} "
                     "states, or takes as long to build."
                 )
-        return _trimmed([State(memory.marks, (), counted=memory.counted) for memory in found], ways)
+        return _trimmed(
+            [State(memory.tracked, (), counted=memory.counted) for memory in found], ways
+        )
 
 
 def _trimmed(states: list[State], ways: list[Transition]) -> System:

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.posets import (
     Cutter,
     Poset,
@@ -17,7 +17,7 @@ from cwilf.systems.posets import (
     entries_of,
     hasse,
     rest,
-    seed_word,
+    seed_interleaving,
     with_chain,
 )
 from cwilf.systems.reduction import reduce_system
@@ -36,9 +36,9 @@ class _Place(NamedTuple):
     poset: Poset
 
 
-def with_fewest_marks(system: System) -> System | None:
+def with_fewest_tracked(system: System) -> System | None:
     """The system with the least number of marks that works, if it has fewer axes."""
-    for marks in range(1, max((state.marks for state in system.states), default=0) + 1):
+    for marks in range(1, max((state.tracked for state in system.states), default=0) + 1):
         try:
             search = _Search(system, marks)
             search.try_widest_chain()
@@ -56,7 +56,7 @@ class _Search:
         for outgoing in plain.outgoing:
             by_reads = defaultdict(list)
             for t in outgoing:
-                letters = words.old_letters(t.word)
+                letters = interleavings.old_letters(t.interleaving)
                 by_reads[tuple(i for i, letter in enumerate(letters) if letter != "x")].append(t)
             # The widest exit is the likeliest to fail, so it is tried first.
             self.exits.append(dict(sorted(by_reads.items(), key=lambda item: -len(item[0]))))
@@ -67,40 +67,40 @@ class _Search:
         """Fail soon where that is likely: on the path that always takes the widest transition."""
         for seed in self.plain.seeds[:1]:
             poset, state = Poset(0, (), ()), seed.state
-            word = seed_word(seed.gaps)
+            word = seed_interleaving(seed.gaps)
             for _step in range(_PROBED):
                 if not self.exits[state]:
                     return
                 reads, (transition, *_) = next(iter(self.exits[state].items()))
                 below, marked = with_chain(poset, word)
-                larger = Poset(poset.marks, below, tuple(marked[i] for i in reads))
+                larger = Poset(poset.tracked, below, tuple(marked[i] for i in reads))
                 marks, pending = self.cutter.separator(larger, hasse(below))
                 order = sorted(
                     entries_of(marks), key=[lower.bit_count() for lower in below].__getitem__
                 )
                 poset = rest(larger, order, pending)
-                state, word = transition.target, transition.word.replace("x", "")
+                state, word = transition.target, transition.interleaving.replace("x", "")
 
     def system(self) -> System:
         seeds, transitions = [], []
         for seed in self.plain.seeds:
-            chain = seed_word(seed.gaps)
+            chain = seed_interleaving(seed.gaps)
             for target, word, weight in self._grown(
                 Poset(0, (), ()), chain, seed.state, seed.weight
             ):
-                seeds.append(Seed(target, words.offsets(word), weight))
+                seeds.append(Seed(target, interleavings.offsets(word), weight))
         while self.unexplored:
             place = self.unexplored.pop()
             transitions += [Transition(self.number[place], *way) for way in self._left(place, ONE)]
             if len(transitions) > _TRANSITIONS + 10 * len(self.plain.transitions):
                 raise TooLarge
-        states = tuple(State(p.poset.marks, (), counted=p.reads is None) for p in self.number)
+        states = tuple(State(p.poset.tracked, (), counted=p.reads is None) for p in self.number)
         return System(self.plain.method, states, tuple(seeds), tuple(transitions))
 
     def _left(self, place: _Place, weight: Weight) -> Iterator[tuple[int, str, Weight]]:
         for t in self.exits[place.state][place.reads] if place.reads is not None else ():
             yield from self._grown(
-                place.poset, t.word.replace("x", ""), t.target, weight * t.weight
+                place.poset, t.interleaving.replace("x", ""), t.target, weight * t.weight
             )
 
     def _grown(
@@ -112,10 +112,10 @@ class _Search:
         choices = []
         stops = [None] if self.plain.states[state].counted else []
         for reads in (*self.exits[state], *stops):
-            larger = Poset(poset.marks, below, tuple(marked[i] for i in reads or ()))
+            larger = Poset(poset.tracked, below, tuple(marked[i] for i in reads or ()))
             choices.append((reads, larger, self.cutter.separator(larger, neighbours)))
         for reads, larger, (marks, pending) in reversed(choices):
-            if pending.bit_count() == len(below) - poset.marks:
+            if pending.bit_count() == len(below) - poset.tracked:
                 # Nothing is placed, so this is no transition yet: take the next one along.
                 yield from self._left(_Place(state, reads, larger), weight)
                 continue
@@ -126,4 +126,8 @@ class _Search:
                 if target not in self.number:
                     self.number[target] = len(self.number)
                     self.unexplored.append(target)
-                yield self.number[target], words.normal(letters), weight * Weight.constant(ways)
+                yield (
+                    self.number[target],
+                    interleavings.normal(letters),
+                    weight * Weight.constant(ways),
+                )

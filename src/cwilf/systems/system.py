@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import Member
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.weight import Weight
 
 Method = Literal["cluster", "positive"]
@@ -20,11 +20,11 @@ class Ending(NamedTuple):
 
     pattern: Pattern  # the reduction of the last entries
     steps: str  # the last steps, as far as they begin a step word
-    marked: tuple[int, ...]  # ranks within `pattern`, from 0
+    ranks: tuple[int, ...]  # ranks within `pattern`, from 0
 
 
 class State(NamedTuple):
-    marks: int
+    tracked: int
     endings: tuple[Ending, ...]
     grade: int = 0  # evaluators report one total for each grade
     counted: bool = True  # whether its weight is a part of that total
@@ -45,7 +45,7 @@ class Seed(NamedTuple):
 class Transition(NamedTuple):
     source: int
     target: int
-    word: str  # see `cwilf.systems.words`
+    interleaving: str  # see `cwilf.systems.interleavings`
     weight: Weight
 
 
@@ -79,7 +79,9 @@ class System:
             gaps = join(known.get(state, gaps), gaps)
             if known.get(state) != gaps:
                 known[state] = gaps
-                arrivals += [(t.target, gaps_after(t.word, gaps)) for t in self.outgoing[state]]
+                arrivals += [
+                    (t.target, gaps_after(t.interleaving, gaps)) for t in self.outgoing[state]
+                ]
         return [known[state] for state in range(len(self.states))]
 
     @property
@@ -97,19 +99,19 @@ def join(first: Gaps, second: Gaps) -> Gaps:
     return tuple(a if a == b else None for a, b in zip(first, second, strict=True))
 
 
-def span_size(span: words.Span, gaps: Sequence[int | None]) -> int | None:
+def span_size(span: interleavings.Span, gaps: Sequence[int | None]) -> int | None:
     """The number of old entries in a span, if it is constant."""
     sizes = [size for i in span.gaps if (size := gaps[i]) is not None]
     return sum(sizes) + len(sizes) - 1 if len(sizes) == len(span.gaps) else None
 
 
 def gaps_after(word: str, gaps: Gaps) -> Gaps:
-    sizes = list(words.offsets(word))
+    sizes = list(interleavings.offsets(word))
     varying: set[int] = set()
-    for span in words.spans(word):
+    for span in interleavings.spans(word):
         size = span_size(span, gaps)
-        if size is None or (size and len(span.fills) > 1):
-            varying.update(range(span.first, span.first + len(span.fills)))
+        if size is None or (size and len(span.untracked) > 1):
+            varying.update(range(span.first, span.first + len(span.untracked)))
         else:
             sizes[span.first] += size
     return tuple(None if i in varying else size for i, size in enumerate(sizes))
@@ -138,7 +140,7 @@ def graded(system: System, centre: int, order: int) -> System:
 
     seeds = [Seed(i, s.gaps, w) for s in system.seeds for i, w in spread(s.state, 0, s.weight)]
     transitions = [
-        Transition(source, target, t.word, weight)
+        Transition(source, target, t.interleaving, weight)
         for source, (state, grade) in enumerate(found)  # `found` grows as it is read
         for t in system.outgoing[state]
         for target, weight in spread(t.target, grade, t.weight)

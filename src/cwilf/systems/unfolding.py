@@ -7,15 +7,15 @@ to evaluate, but takes more unknowns. Each cut is recorded, for the checker and 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.posets import (
     Cutter,
     Poset,
     TooLarge,
     hasse,
-    only_marks,
+    only_tracked,
     rest,
-    seed_word,
+    seed_interleaving,
     with_chain,
 )
 from cwilf.systems.system import System, Transition
@@ -38,7 +38,7 @@ class Cut(NamedTuple):
     source: int | None
     path: tuple[Transition, ...]  # of the plain system; for a seed, those after it
     poset: Poset  # with the new entries
-    marks: int
+    tracked: int
     pending: int
     terms: tuple[tuple[int, str, Weight], ...]  # a target, a word and a weight
     orders: tuple[tuple[int, ...], ...]  # for each term, the new marks from the least
@@ -50,13 +50,13 @@ class Unfolding(NamedTuple):
     witness: tuple[tuple[int, int], ...] | None  # each choice of marks and of pending entries
 
     @property
-    def marks(self) -> int:
-        return max((place.poset.marks for place in self.places), default=0)
+    def tracked(self) -> int:
+        return max((place.poset.tracked for place in self.places), default=0)
 
 
 def unfold(plain: System) -> Unfolding:
     """With the fewest marks that keep the equations short, or else the system as it is."""
-    for marks in range(1, max((state.marks for state in plain.states), default=0)):
+    for marks in range(1, max((state.tracked for state in plain.states), default=0)):
         try:
             return _Unfolder(plain, marks).unfolding()
         except TooLarge:
@@ -69,16 +69,18 @@ def _as_it_is(plain: System) -> Unfolding:
     def cut(
         source: int | None, path: tuple[Transition, ...], target: int, word: str, weight: Weight
     ) -> Cut:
-        before = only_marks(len(words.old_letters(word)))
+        before = only_tracked(len(interleavings.old_letters(word)))
         below, marked = with_chain(before, word)
-        poset = Poset(before.marks, below, tuple(marked))
+        poset = Poset(before.tracked, below, tuple(marked))
         marks = sum(1 << entry for entry in marked)
         return Cut(source, path, poset, marks, 0, ((target, word, weight),), (tuple(marked),))
 
-    cuts = [cut(None, (), s.state, seed_word(s.gaps), s.weight) for s in plain.seeds]
-    cuts += [cut(t.source, (t,), t.target, t.word, t.weight) for t in plain.transitions]
-    cuts += [cut(i, (), TOTAL, "x" * s.marks, ONE) for i, s in enumerate(plain.states) if s.counted]
-    places = tuple(Place(i, only_marks(state.marks)) for i, state in enumerate(plain.states))
+    cuts = [cut(None, (), s.state, seed_interleaving(s.gaps), s.weight) for s in plain.seeds]
+    cuts += [cut(t.source, (t,), t.target, t.interleaving, t.weight) for t in plain.transitions]
+    cuts += [
+        cut(i, (), TOTAL, "x" * s.tracked, ONE) for i, s in enumerate(plain.states) if s.counted
+    ]
+    places = tuple(Place(i, only_tracked(state.tracked)) for i, state in enumerate(plain.states))
     return Unfolding(places, tuple(cuts), None)
 
 
@@ -92,7 +94,7 @@ class _Unfolder:
         cuts: list[Cut] = []
         for seed in self.plain.seeds:
             cuts += self._grown(
-                None, (), only_marks(0), seed_word(seed.gaps), seed.state, seed.weight
+                None, (), only_tracked(0), seed_interleaving(seed.gaps), seed.state, seed.weight
             )
         for source, place in enumerate(self.places):  # it grows as it is read
             cuts += self._left(source, (), place, ONE)
@@ -108,11 +110,11 @@ class _Unfolder:
             ways = self.cutter.extensions(place.poset, 0, 0).items()
             terms = tuple((TOTAL, word, weight * Weight.constant(n)) for (word, _), n in ways)
             yield Cut(
-                source, path, place.poset._replace(interface=()), 0, 0, terms, ((),) * len(terms)
+                source, path, place.poset._replace(compared=()), 0, 0, terms, ((),) * len(terms)
             )
         for t in self.plain.outgoing[place.state]:
             yield from self._grown(
-                source, (*path, t), place.poset, t.word, t.target, weight * t.weight
+                source, (*path, t), place.poset, t.interleaving, t.target, weight * t.weight
             )
 
     def _grown(
@@ -125,10 +127,10 @@ class _Unfolder:
         weight: Weight,
     ) -> Iterator[Cut]:
         below, marked = with_chain(poset, word)
-        larger = Poset(poset.marks, below, tuple(marked))
+        larger = Poset(poset.tracked, below, tuple(marked))
         marks, pending = self.cutter.separator(larger, hasse(below))
         self.witness.append((marks, pending))
-        if pending.bit_count() == len(below) - poset.marks:
+        if pending.bit_count() == len(below) - poset.tracked:
             # Nothing is placed, so this is no term yet.
             yield from self._left(source, path, Place(state, larger), weight)
             return

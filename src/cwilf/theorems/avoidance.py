@@ -81,7 +81,7 @@ def _rates(coefficients: Sequence[recurrence.Polynomial]) -> list[fmpq]:
 
 def with_densities(patterns: PatternSet) -> Iterator[ClosedForm]:
     for symmetry, system in _systems(patterns):
-        if system.states and max(state.marks for state in system.states) <= densities.MARKS:
+        if system.states and max(state.tracked for state in system.states) <= densities.MARKS:
             counts = [1, *exact.evaluate(system, densities.TERMS)[0][1:]]
             for found in densities.solutions(system, counts):
                 proof = ByDensities(symmetry, Functional(system), found)

@@ -73,7 +73,7 @@ def options(family: Family) -> list[FamilyFindings]:
     if family.is_monotone:
         return [_monotone(family)]
     found = [for_symmetry(family, symmetry) for symmetry in SYMMETRIES]
-    return sorted(found, key=lambda f: (not f.ode, f.start, f.system and f.system.state.marks))
+    return sorted(found, key=lambda f: (not f.ode, f.start, f.system and f.system.state.tracked))
 
 
 def with_one_form(first: Family, second: Family) -> tuple[FamilyFindings, FamilyFindings] | None:

@@ -29,7 +29,7 @@ from cwilf.results.proofs import equations, lemmas
 from cwilf.results.proofs.lemmas import Step
 from cwilf.results.report import shown
 from cwilf.systems.automata import StepAutomaton
-from cwilf.systems.posets import seed_word
+from cwilf.systems.posets import seed_interleaving
 from cwilf.theorems.findings import Findings
 from cwilf.theorems.forms import (
     ByDensities,
@@ -218,7 +218,7 @@ def _count(state: int, lag: int) -> Formula:
 
 def _densities(proof: ByDensities) -> Step:
     system, found = proof.functional.system, proof.densities
-    marks = max(state.marks for state in system.states)
+    marks = max(state.tracked for state in system.states)
     free = variable_names(marks)[0]
     yield Paragraph(
         "Give the entries values between 0 and $z$, so that $a(n)*z**n/factorial(n)$ is the "
@@ -227,19 +227,19 @@ def _densities(proof: ByDensities) -> Step:
         "gives 1, and each rule integrates its source over the values that it drops. So the power "
         "series $d_k$ are determined by"
     )
-    starts = [(None, s.state, seed_word(s.gaps), s.weight) for s in system.seeds]
+    starts = [(None, s.state, seed_interleaving(s.gaps), s.weight) for s in system.seeds]
     sides: list[list[Formula]] = [[] for _ in system.states]
     for source, target, word, weight in [*starts, *system.transitions]:
         shape = layout(word, marks)
         limits = tuple(
             (name, low, "z" if high == "1" else high) for name, low, high in shape.limits
         )
-        gaps = (subtract(Name("z") if b == "1" else end(b), end(a)) for a, b, _ in shape.fills)
+        gaps = (subtract(Name("z") if b == "1" else end(b), end(a)) for a, b, _ in shape.untracked)
         factor = multiply(weight.at([]), *gaps)
         name = "" if source is None else f"d{source + 1}"
         sides[target].append(applied(factor, name, shape._replace(limits=limits)))
     unknowns = [
-        call(f"d{k}", *map(Name, free[: state.marks] or "z"))
+        call(f"d{k}", *map(Name, free[: state.tracked] or "z"))
         for k, state in enumerate(system.states, 1)
     ]
     yield from wording.displays(

@@ -22,9 +22,9 @@ from cwilf.results import figures
 from cwilf.results.proofs import lemmas
 from cwilf.results.proofs.lemmas import Step
 from cwilf.results.proofs.outline import numbered
-from cwilf.systems import words
+from cwilf.systems import interleavings
 from cwilf.systems.families import FamilySystem
-from cwilf.systems.posets import only_marks, with_chain
+from cwilf.systems.posets import only_tracked, with_chain
 from cwilf.theorems.families import FamilyFindings
 
 
@@ -85,10 +85,10 @@ def _overlaps(found: FamilyFindings) -> Step:
 
 def _volumes(system: FamilySystem) -> Step:
     ending = system.state.endings[0]
-    size, free = len(ending.pattern), variable_names(system.state.marks)[0]
+    size, free = len(ending.pattern), variable_names(system.state.tracked)[0]
     values = [
         f"${name}$ for " + _from_end(size - ending.pattern.index(rank + 1))
-        for name, rank in zip(free, ending.marked, strict=True)
+        for name, rank in zip(free, ending.ranks, strict=True)
     ]
     yield lemmas.VOLUMES
     yield Paragraph(
@@ -117,7 +117,7 @@ def _labels(word: str, marks: int) -> list[str]:
     """The variable of each letter, or nothing for a new entry that is not tracked."""
     (free, bound), found = variable_names(marks), []
     for i, letter in enumerate(word):
-        tracked, old = sum(c in "KN" for c in word[:i]), len(words.old_letters(word[:i]))
+        tracked, old = sum(c in "KN" for c in word[:i]), len(interleavings.old_letters(word[:i]))
         found.append(free[tracked] if letter in "KN" else "" if letter == "n" else bound[old])
     return found
 
@@ -136,7 +136,7 @@ def _chain(word: str, longer: str, m: int, marks: int) -> Text:
 
 
 def _terms(found: FamilyFindings, system: FamilySystem) -> Step:
-    m, marks = system.start + 1, system.state.marks
+    m, marks = system.start + 1, system.state.tracked
     old = listed(map(Name, variable_names(marks)[1]))
     yield Paragraph(
         [
@@ -148,13 +148,18 @@ def _terms(found: FamilyFindings, system: FamilySystem) -> Step:
             "from the middle of the run depends on $m$.",
         ]
     )
-    pairs = zip(system.words_at(m), system.words_at(m + 1), families.terms(system), strict=True)
+    pairs = zip(
+        system.interleavings_at(m),
+        system.interleavings_at(m + 1),
+        families.terms(system),
+        strict=True,
+    )
     for word, longer, term in pairs:
-        shared = len(found.family.member(m)) - words.step(word)
-        before = len(words.old_letters(word))
+        shared = len(found.family.member(m)) - interleavings.new_entries(word)
+        before = len(interleavings.old_letters(word))
         labels = _labels(word, marks)
         in_order = sorted(range(len(word)), key=lambda i: word[i] in "Nn")
-        below = with_chain(only_marks(before), word)[0]
+        below = with_chain(only_tracked(before), word)[0]
         drawing = figures.hasse_diagram(below, [labels[i] for i in in_order], 0, f"m = {m}")
         name = f"Overlap {shared}: " if shared else "One occurrence: "
         yield Beside(drawing, [name, _chain(word, longer, m, marks), ". This adds to $h$:"], term)
@@ -169,7 +174,7 @@ def _recurrence(found: FamilyFindings) -> Step:
         return
     system, m = found.system, found.system.start + 1
     constant: list[Text] = []
-    names = ["0", *variable_names(system.state.marks)[0], "1"]
+    names = ["0", *variable_names(system.state.tracked)[0], "1"]
     for i, (a, b) in enumerate(zip(*(system.at(m + k).invariants[0] for k in (0, 1)), strict=True)):
         if a is not None and b is not None:
             constant.append(

@@ -42,17 +42,17 @@ def _unknowns(form: IntegralForm, names: Sequence[str]) -> Step:
     several = len(form.plain.states) > 1
     letter = "f" if form.method == "positive" else "g"
     for number, (state, poset) in enumerate(form.unfolding.places):
-        pending = (f"p{i + 1}" for i in range(len(poset.below) - poset.marks))
-        labels = [*form.free[: poset.marks], *pending]
-        tracked = joined((Name(labels[entry]) for entry in poset.interface), ", ") or "none"
+        pending = (f"p{i + 1}" for i in range(len(poset.below) - poset.tracked))
+        labels = [*form.free[: poset.tracked], *pending]
+        tracked = joined((Name(labels[entry]) for entry in poset.compared), ", ") or "none"
         home = Name(f"{letter}{state + 1}" if several else letter)
         rows.append([form.unknown(number, names[number]), home, tracked, _relations(poset, labels)])
     if not rows:
         return
     text = "The arguments of an unknown are its marks"
-    if any(len(poset.below) > poset.marks for _, poset in form.unfolding.places):
+    if any(len(poset.below) > poset.tracked for _, poset in form.unfolding.places):
         text += ", and $p1$, $p2$, ... are its pending entries"
-    if not all(poset.marks for _, poset in form.unfolding.places):
+    if not all(poset.tracked for _, poset in form.unfolding.places):
         text += "; one with no mark is written as a function of $z$"
     yield Paragraph(text + ".")
     yield Table(("unknown", "state", "tracked entries", "inequalities"), rows)
@@ -97,7 +97,7 @@ def _route(form: IntegralForm, path: Sequence[Transition], stops: bool) -> str:
 
 
 def _labels(form: IntegralForm, cut: Cut, order: Sequence[int]) -> list[str]:
-    labels = dict(enumerate(form.bound[: cut.poset.marks]))
+    labels = dict(enumerate(form.bound[: cut.poset.tracked]))
     labels |= dict(zip(order, form.free, strict=False))
     labels |= {entry: f"p{i + 1}" for i, entry in enumerate(entries_of(cut.pending))}
     others = [entry for entry in range(len(cut.poset.below)) if entry not in labels]
@@ -113,7 +113,7 @@ def _collected(form: IntegralForm, names: Sequence[str]) -> Step:
     text: list[Text] = ["Add up the terms of each unknown. "]
     known = form.polynomials()
     for place, polynomial in known.items():
-        value = form.factored(polynomial, form.free[: form.unfolding.places[place].poset.marks])
+        value = form.factored(polynomial, form.free[: form.unfolding.places[place].poset.tracked])
         text += ["No cycle leads to ", Name(names[place]), ", and its integrals give "]
         text += [Equation(form.unknown(place, names[place]), value).relation, ". "]
     for name in dict.fromkeys(filter(None, form.names)):

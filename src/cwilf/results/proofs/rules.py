@@ -22,8 +22,8 @@ from cwilf.formulas.tree import (
 from cwilf.patterns.pattern import reduction
 from cwilf.render.document import Text, counted, listed
 from cwilf.results import wording
-from cwilf.systems import words
-from cwilf.systems.cluster import overlap_word
+from cwilf.systems import interleavings
+from cwilf.systems.cluster import overlap_interleaving
 from cwilf.systems.system import Transition
 from cwilf.theorems.findings import Findings
 
@@ -33,11 +33,11 @@ def sizes(gaps: Iterable[Operand]) -> Formula:
 
 
 def rule(found: Findings, transition: Transition, with_gaps: bool) -> Text:
-    functional, word = found.functional, transition.word
+    functional, word = found.functional, transition.interleaving
     names = [
-        Name(f"b{words.step(word[: i + 1])}")
+        Name(f"b{interleavings.new_entries(word[: i + 1])}")
         if letter in "Nn"
-        else Name(f"a{len(words.old_letters(word[: i + 1]))}")
+        else Name(f"a{len(interleavings.old_letters(word[: i + 1]))}")
         for i, letter in enumerate(word)
     ]
     chain = tuple(name for name, letter in zip(names, word, strict=True) if letter != "x")
@@ -46,7 +46,7 @@ def rule(found: Findings, transition: Transition, with_gaps: bool) -> Text:
     if found.by_clusters:
         text.append(f"Append {', or '.join(_origins(found, transition))}. ")
     text += ["The factor is ", functional.weight(transition.weight), ", for "]
-    text.append(counted(words.step(word), "new entry", "new entries"))
+    text.append(counted(interleavings.new_entries(word), "new entry", "new entries"))
     if len(chain) > 1:
         text += [" with ", Relation(chain, ("<",) * (len(chain) - 1)), ". "]
     else:
@@ -59,17 +59,19 @@ def rule(found: Findings, transition: Transition, with_gaps: bool) -> Text:
 def _origins(found: Findings, transition: Transition) -> list[str]:
     """The occurrences that a rule appends to the first ending of its source."""
     states = found.functional.system.states
-    home = {e.pattern: (i, e.marked) for i, state in enumerate(states) for e in state.endings}
+    home = {e.pattern: (i, e.ranks) for i, state in enumerate(states) for e in state.endings}
     last, _, marked = states[transition.source].endings[0]
-    own = _placements(transition.word, marked, len(last))
+    own = _placements(transition.interleaving, marked, len(last))
     origins = []
     for pattern in found.turned.patterns:
-        size = len(pattern) - words.step(transition.word)
+        size = len(pattern) - interleavings.new_entries(transition.interleaving)
         if 0 < size <= len(last) and reduction(last[-size:]) == reduction(pattern[:size]):
             suffixes = (reduction(pattern[i:]) for i in range(1, len(pattern) + 1))
             ending = next(suffix for suffix in suffixes if suffix in home)
             target, kept = home[ending]
-            word = words.keep_target_marks(overlap_word(last, size, pattern, len(ending)), kept)
+            word = interleavings.keep_target_entries(
+                overlap_interleaving(last, size, pattern, len(ending)), kept
+            )
             if target == transition.target and own & _placements(word, range(len(last)), len(last)):
                 origins.append(f"{pattern} with overlap {size}")
     return origins
@@ -77,15 +79,15 @@ def _origins(found: Findings, transition: Transition) -> list[str]:
 
 def _placements(word: str, ranks: Sequence[int], length: int) -> set[Hashable]:
     """What a word does to an ending of this length, whose marks have these ranks."""
-    letters = dict(zip(ranks, words.old_letters(word), strict=True))
+    letters = dict(zip(ranks, interleavings.old_letters(word), strict=True))
     bounds = [-1, *(rank for rank in ranks if letters[rank] != "x"), length]
     kept = tuple(rank for rank in ranks if letters[rank] == "K")
     runs = [
-        (bounds[i], bounds[i + 1], span.fills)
-        for i, span in enumerate(words.spans(word))
-        if span.fills != (0,)
+        (bounds[i], bounds[i + 1], span.untracked)
+        for i, span in enumerate(interleavings.spans(word))
+        if span.untracked != (0,)
     ]
-    if words.step(word) > 1:
+    if interleavings.new_entries(word) > 1:
         return {(kept, *runs)}
     # Rules for one new entry are added up over neighbouring places.
     ((low, high, fills),) = runs
@@ -94,16 +96,16 @@ def _placements(word: str, ranks: Sequence[int], length: int) -> set[Hashable]:
 
 def _gaps_after(word: str, source: Unknown) -> Text:
     """The new gaps of a rule, given the constant gaps of its source."""
-    gains: list[list[Formula]] = [[Number(offset)] for offset in words.offsets(word)]
+    gains: list[list[Formula]] = [[Number(offset)] for offset in interleavings.offsets(word)]
     conditions, ways, summands = [], [], 0
-    for span in words.spans(word):
+    for span in interleavings.spans(word):
         size = span_formula(span, source)
-        parts = [size] * len(span.fills)
+        parts = [size] * len(span.untracked)
         if len(parts) > 1 and size != ZERO:
             parts = [Name(f"e{summands + j + 1}") for j in range(len(parts))]
             summands += len(parts)
             conditions.append(Equation(add(*parts), size).relation)
-        for piece, (part, fill) in enumerate(zip(parts, span.fills, strict=True)):
+        for piece, (part, fill) in enumerate(zip(parts, span.untracked, strict=True)):
             gains[span.first + piece].append(part)
             if fill and part != ZERO:
                 places = _collected([part, Number(fill)])

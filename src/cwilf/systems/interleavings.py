@@ -22,7 +22,7 @@ class Span(NamedTuple):
 
     gaps: range  # the source gaps, joined by the x marks between them
     first: int  # the target gap that the lowest piece falls in
-    fills: tuple[int, ...]  # the number of n in each piece
+    untracked: tuple[int, ...]  # the number of n in each piece
 
 
 @lru_cache(10_000)
@@ -43,7 +43,7 @@ def offsets(word: str) -> tuple[int, ...]:
     return tuple(len(run) for run in re.split("[KN]", word.replace("x", "")))
 
 
-def step(word: str) -> int:
+def new_entries(word: str) -> int:
     """The number of new entries."""
     return word.count("N") + word.count("n")
 
@@ -64,7 +64,7 @@ def normal(word: str) -> str:
     return "".join("x" * part.count("x") + part.replace("x", "") for part in parts)
 
 
-def keep_target_marks(word: str, kept: Container[int]) -> str:
+def keep_target_entries(word: str, kept: Container[int]) -> str:
     """The same transition into a state that keeps only the marks numbered in `kept`."""
     letters = list(word)
     for mark, place in enumerate(i for i, letter in enumerate(word) if letter in "KN"):
@@ -73,7 +73,7 @@ def keep_target_marks(word: str, kept: Container[int]) -> str:
     return "".join(letters)
 
 
-def keep_source_marks(word: str, kept: Container[int]) -> str:
+def keep_source_entries(word: str, kept: Container[int]) -> str:
     """The same transition out of a state that keeps only `kept`. The others must be x."""
     places = [i for i, letter in enumerate(word) if letter in "KOx"]
     dropped = {place for mark, place in enumerate(places) if mark not in kept}
