@@ -1,9 +1,11 @@
 """Count permutations by consecutive patterns: terms, theorems, asymptotics and c-Wilf classes."""
 
-from cwilf.api.classes import book, classify, compare
+from cwilf.api.books import book
+from cwilf.api.classes import classify, compare
+from cwilf.api.constants import asymptotics, waiting
 from cwilf.api.counting import clusters, count, distribution, enumerator, moments
 from cwilf.api.examples import avoiders, sample
-from cwilf.api.theorems import asymptotics, equation, theorem, verify, waiting
+from cwilf.api.theorems import equation, theorem, verify
 from cwilf.errors import CheckError, CwilfError, InputError, LimitError
 from cwilf.patterns.parse import parse
 from cwilf.patterns.pattern import Pattern

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from functools import partial
-from math import comb, factorial
 from typing import TYPE_CHECKING
 
 from cwilf import limits
 from cwilf.api.options import NOBODY, Monitor, Path, checked_n
-from cwilf.errors import LimitError
 from cwilf.limits import whole_number
 from cwilf.patterns.family import Family, is_family, read_family
 from cwilf.patterns.parse import PatternsLike
@@ -16,12 +13,9 @@ from cwilf.patterns.query import plain_set
 from cwilf.work.runner import Runner
 
 if TYPE_CHECKING:
-    from cwilf.results.book import Book
     from cwilf.results.classification import Classification
     from cwilf.results.comparison import Comparison
     from cwilf.results.families import FamilyComparison
-
-_BOOK_DIGITS = 30
 
 
 def classify(
@@ -95,45 +89,3 @@ def _compare_families(
     return FamilyComparison(
         families, theorems, tuple(compare_members(*families, stop, n, runner)), proof
     )
-
-
-def book(
-    length: int,
-    *,
-    size: int = 1,
-    proofs: bool = False,
-    n: int | None = None,
-    jobs: int | None = None,
-    max_memory: int | str | None = None,
-    checkpoint: Path | None = None,
-    scheduler: object = None,
-    monitor: Monitor = NOBODY,
-) -> Book:
-    """The ranking and the theorems of all sets of `size` patterns of a length, with the terms up to
-    n.
-
-    >>> [theorem.kind for theorem in book(3, n=20).theorems]
-    ['closed_form', 'closed_form']
-    """
-    from cwilf.classes.classification import classify
-    from cwilf.results.book import Book
-    from cwilf.results.certificates import holds
-    from cwilf.results.classification import Classification
-    from cwilf.theorems.findings import find_for_class
-
-    runner = monitor.runner(jobs, max_memory, checkpoint, scheduler, n_is_asked=True)
-    length = whole_number("The length", length, 1, limits.BOOK_LENGTH)
-    size = whole_number("The size", size, 1, limits.SET_SIZE)
-    if size > 1 and comb(factorial(length), size) > limits.BOOK_SETS:
-        raise LimitError(f"These are more than the limit of {limits.BOOK_SETS} sets for a book.")
-    # For single patterns, the numbers of terms in the books of Baxter, Nakamura and Zeilberger.
-    usual = {3: 200, 4: 60, 5: 40}.get(length, 30) if size == 1 else 30
-    n = usual if n is None else checked_n(n)
-    classes = classify(length, size, n, runner, _BOOK_DIGITS if size == 1 else 0)
-    ranking = Classification.of(length, size, n, classes)
-    findings, confirm = [], partial(holds, memory=runner.memory)
-    with runner.bar("Theorems") as report:
-        for wilf_class in ranking.classes:
-            findings.append(find_for_class(wilf_class.parts[0], runner.quiet(), confirm))
-            report(len(findings) / len(ranking.classes))
-    return monitor.show(Book(ranking, tuple(findings), proofs))
