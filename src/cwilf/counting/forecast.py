@@ -64,7 +64,7 @@ class _Probe:
     def sample(self) -> list[Pattern]:
         return self.draw.sample(self.patterns, min(_SAMPLE, len(self.patterns)))
 
-    def marks(self, pattern: Pattern) -> int:
+    def tracked(self, pattern: Pattern) -> int:
         """How many marks the state before the pattern's last entry is seen to need."""
         state = reduction(pattern[:-1])
         # A random continuation meets a pattern of a dense set; for a sparse one it must be led.
