@@ -90,3 +90,9 @@ def test_the_cheapest_system_is_chosen():
     assert axes("1423") == axes("UDUUDUDDUUDUDUUDDUDU") == axes("1324 1423 2314 2413 3412") == 1
     assert axes("2413") == 2
     assert max(map(axes, up_to(5))) == 2
+
+
+def test_an_array_is_not_cleared_before_the_loop_that_writes_over_it_has_read_it():
+    terms = cwilf.count("1,9,3,8,4,2,10,5,7,6", n=90)
+    assert terms[17] == 355686643955092
+    assert terms[:26] == cwilf.count("1,9,3,8,4,2,10,5,7,6", n=25)

@@ -139,6 +139,8 @@ class _Scheduler:
                 ways.clear()
 
         for edge in edges:
+            if edge in self.memory.overwriting and node in self.begun:
+                continue  # `_begin` has run it
             gathers = edge.target == node and self.network.is_aligned(edge)
             taps = (
                 edge.target != node
@@ -167,11 +169,14 @@ class _Scheduler:
         self._begin(node)
 
     def _begin(self, node: int) -> None:
+        """Clear the array, or if it still holds the source of an edge, write that edge over it."""
         if node not in self.begun:
             self.begun.add(node)
-            self._emit(
-                self.memory.array_of(node), self.network.nodes[node].axes, {}, [], False, True
-            )
+            d = self.network.nodes[node].axes
+            own = [e for e in self.memory.overwriting if e.target == node and e in self.edges]
+            ways = _ways(own[0].moves) | {d - 1: True} if own else {}
+            steps = [self._gather(edge) for edge in own]
+            self._emit(self.memory.array_of(node), d, ways, steps, False, True)
 
     def _emit(
         self,
