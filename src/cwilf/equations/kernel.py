@@ -1,121 +1,102 @@
-"""The kernel method, for one equation K g(x, z) = A + B g(1, z) with polynomials K, A and B."""
+"""The kernel method, for one unknown g(x1, z) with one catalytic variable.
 
+Without denominators the equation reads K g(x1, z) = A + the terms in c(z) = g(1, z). Putting for x1
+a root of the kernel K makes the left side 0, and leaves an equation in c alone. See Prodinger, The
+kernel method: a collection of examples, Séminaire Lotharingien de Combinatoire 50 (2004).
+
+Here the terms in c are just B c(z), and c is algebraic. `cluster_equation` takes other terms too.
+"""
+
+from functools import reduce
 from typing import NamedTuple
 
 from cwilf.equations import umbral
+from cwilf.equations.algebraic import Algebraic
 from cwilf.equations.functional import Functional
-from cwilf.equations.recurrence import (
-    ONE,
-    ZERO,
-    C,
-    Polynomial,
-    T,
-    X,
-    Z,
-    by_powers,
-    dependence,
-    primitive,
-)
-from cwilf.equations.umbral import Monomial
-
-_DEGREE = 4  # of the kernel; past it, the differential equation is too long to be of use
+from cwilf.equations.holonomic import Ode
+from cwilf.equations.partials import HIGHEST_ORDER, Calculus, LinearForm, Partial
+from cwilf.equations.ratios import Ratio
+from cwilf.equations.ring import RING, C, Polynomial, by_powers, primitive
+from cwilf.formulas.polynomials import factored
+from cwilf.formulas.tree import Formula, subtract
 
 
-class Kernel(NamedTuple):
-    multiplier: Polynomial  # K
-    free: Polynomial  # A
-    boundary: Polynomial  # B
-    kernel: Polynomial  # the irreducible factor of K that is 0 at x = 1, z = 0
-    algebraic: Polynomial  # a polynomial in c, z and t that is 0 at c = g(1, z)
+class KernelMethod(NamedTuple):
+    """K g(x1, z) = A + B c(z), and what follows for c."""
+
+    k: Formula
+    a: Formula
+    b: Formula
+    kernel: Formula  # the irreducible factor of K that is 0 at x1 = 1, z = 0
+    k_is_irreducible: bool
+    algebraic: Algebraic
+    ratio: Formula  # -A/B in lowest terms
+    ode: Ode | None
 
 
-def solve(functional: Functional) -> Kernel | None:
-    """Clear the denominators to find K, A and B, and from them an algebraic equation for c.
-
-    If a factor of K has a simple root x = 1 at z = 0, that root extends to a power series X(z).
-    Putting x = X makes the left side 0, so c = g(1, z) is -A/B there, and a resultant eliminates X.
-    None means that the equation has another form, or that K has no such root.
-    """
+def has_kernel(functional: Functional) -> bool:
+    """Whether this is one equation for clusters in g(x1, z), with derivatives of c at most."""
     system = functional.system
     if system.method != "cluster" or len(system.states) != 1 or system.axes != 1:
-        return None
-    unknown = functional.unknowns[0]
-    whole, boundary = (Monomial.of("x1"), Monomial.of("z")), (Monomial(), Monomial.of("z"))
-    # Each part is a factor, a monomial, and a power of 1 - x below them.
-    parts: dict[tuple[Monomial, ...] | None, list[tuple[Polynomial, Monomial, int]]] = {
-        whole: [(-ONE, Monomial(), 0)],
-        None: [(ONE * s.weight.at([T]), unknown.monomial(s.gaps), 0) for s in system.seeds],
-        boundary: [],
-    }
-    for t in system.transitions:
-        factor = ONE * t.weight.at([T])
-        for _, size, places in umbral.shares(t.interleaving, unknown, unknown):
-            if size is not None:
-                factor *= sum(n * _value(m) for m, n in umbral.complete(size, places).items())
-        for term in umbral.terms(t.interleaving, unknown, unknown):
-            if term.derivatives or term.arguments not in parts:
-                return None
-            pole = sum(times for _, _, times in term.differences)
-            parts[term.arguments].append((term.sign * factor, term.monomial, pole))
-    common, deepest = Monomial(), 0
-    for _, monomial, pole in (part for row in parts.values() for part in row):
-        common, deepest = common.common(monomial), max(deepest, pole)
-    k, a, b = primitive(
-        [
-            sum((f * _value(m / common) * (1 - X) ** (deepest - pole) for f, m, pole in row), ZERO)
-            for row in parts.values()
-        ]
+        return False
+    (g,) = functional.unknowns
+    return not any(
+        order > HIGHEST_ORDER or term.arguments[0] != umbral.Monomial()
+        for transition in system.transitions
+        for term in umbral.terms(transition.interleaving, g, g)
+        for _, order in term.derivatives
     )
+
+
+def without_denominators(form: LinearForm) -> dict[Partial | None, Polynomial]:
+    """A multiple of a linear form whose factors are polynomials with no common divisor."""
+    common = reduce(lambda a, b: a * b / a.gcd(b), (factor.bottom for factor in form.values()))
+    cleared = primitive([factor.top * (common / factor.bottom) for factor in form.values()])
+    return dict(zip(form, cleared, strict=True))
+
+
+def kernel_method(functional: Functional) -> KernelMethod | None:
+    """An algebraic equation for c, if the equation has the form K g(x1, z) = A + B c(z).
+
+    If a factor of K has the simple root x1 = 1 at z = 0, that extends to a power series X(z). Then
+    c is -A/B at x1 = X, and a resultant eliminates X.
+
+    >>> from cwilf.equations.simplest import chosen
+    >>> from cwilf.formulas.writer import written
+    >>> from cwilf.patterns.parse import parse
+    >>> method = kernel_method(chosen(parse("4231"), "cluster", full=False)[1])
+    >>> written(method.kernel)
+    'x1**2*z**2*t - x1**2*z**2 - x1 + 1'
+    """
+    if not has_kernel(functional):
+        return None
+    calculus, (equation,) = Calculus(("x1", "y", "z", "t")), functional.equations
+    form = without_denominators(calculus.linear(subtract(equation.rhs, equation.lhs)))
+    (whole,), (total,) = calculus.linear(equation.lhs), calculus.linear(functional.total.rhs)
+    if form.keys() != {whole, None, total}:
+        return None
+    k, a, b = (part.project_to_context(RING) for part in (-form[whole], form[None], form[total]))
+    if k.subs({"z": 0}).coeffs()[-1] < 0:  # so that K begins 1 - x1
+        k, a, b = -k, -a, -b
     for factor, _ in k.factor()[1]:
         slope = factor.derivative("x1").subs({"x1": 1, "z": 0})
         if not factor.subs({"x1": 1, "z": 0}) and slope and slope.is_constant() and b % factor:
             kernel = -factor / slope
-            found = [f for f, _ in kernel.resultant(a + b * C, "x1").factor()[1] if f.degrees()[2]]
-            return Kernel(-k, a, b, kernel, found[0])
+            factors = kernel.resultant(a + b * C, "x1").factor()[1]
+            algebraic = Algebraic.of(next(f for f, _ in factors if max(by_powers(f, "c"))))
+            return KernelMethod(
+                factored(k),
+                factored(a),
+                factored(b),
+                factored(kernel),
+                (k / kernel).is_constant(),
+                algebraic,
+                Ratio.of(-a, b).formula(),
+                algebraic.ode(),
+            )
     return None
 
 
-def _value(monomial: Monomial) -> Polynomial:
-    return X ** monomial.degree("x1") * Z ** monomial.degree("z")
-
-
-def differential(solved: Kernel) -> tuple[list[Polynomial], Polynomial] | None:
-    """The coefficients and the right side of a linear differential equation for c = g(1, z).
-
-    The derivatives of c lie in the field that c generates, so a few of them and 1 are dependent.
-    """
-    minimal = solved.algebraic
-    degree = int(minimal.degrees()[2])
-    if degree > _DEGREE:
-        return None
-    slope, drift = minimal.derivative("c"), minimal.derivative("z")
-
-    def along(polynomial: Polynomial) -> Polynomial:
-        """The derivative in z on the curve, times `slope`."""
-        return polynomial.derivative("z") * slope - polynomial.derivative("c") * drift
-
-    # The i-th derivative is numerators[i + 1] / slope^(2i).
-    numerators = [ONE, C]
-    for order in range(degree):
-        scaled = [top * slope ** (2 * (order - max(i - 1, 0))) for i, top in enumerate(numerators)]
-        try:
-            if relation := dependence(_remainders(scaled, minimal, degree)):
-                return relation[1:], -relation[0]
-        except OverflowError:
-            break
-        top = numerators[-1]
-        numerators.append(along(top) * slope - 2 * order * top * along(slope))
-    return None
-
-
-def _remainders(
-    polynomials: list[Polynomial], minimal: Polynomial, degree: int
-) -> list[list[Polynomial]]:
-    """The coefficients in c of each polynomial modulo `minimal`, all times the same factor."""
-    lead = by_powers(minimal, "c")[degree]
-    while (top := max(int(p.degrees()[2]) for p in polynomials)) >= degree:
-        polynomials = primitive(
-            [p * lead - p // C**top * C ** (top - degree) * minimal for p in polynomials]
-        )
-    parts = [by_powers(p, "c") for p in polynomials]
-    return [[part.get(i, ZERO) for i in range(degree)] for part in parts]
+# What follows is the earlier interface, for the callers that have not moved yet.
+from cwilf.equations.kernel_before import differential as differential  # noqa: E402
+from cwilf.equations.kernel_before import solve as solve  # noqa: E402

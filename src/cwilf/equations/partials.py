@@ -1,14 +1,20 @@
 """Carry out the derivatives in a functional equation, so that only named ones of unknowns remain.
 
 The name g[x1, z] stands for the partial derivative of g by its arguments x1 and z.
+
+>>> from cwilf.formulas.reader import read
+>>> from cwilf.formulas.writer import written
+>>> term = read("Subs(Derivative(y**2*g(x1*y, z), (y, 1)), y, 1)")
+>>> written(with_named_partials(Equation(read("g(x1, z)"), term)).rhs)
+'2*g(x1, z) + x1*g[x1](x1, z)'
 """
 
-from functools import reduce
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly_ctx
 
-from cwilf.formulas.polynomials import factored
+from cwilf.equations.ratios import Ratio, evaluated
 from cwilf.formulas.tree import (
     Call,
     Derivative,
@@ -18,133 +24,120 @@ from cwilf.formulas.tree import (
     Name,
     Negative,
     Number,
-    Power,
     Product,
     Subs,
     Sum,
     add,
+    contains,
     derivative,
     divide,
     multiply,
     negate,
-    rewritten,
     variables,
     walk,
 )
 
-_ORDER = 8  # of all derivatives in one term; past it the short form is the more readable
+HIGHEST_ORDER = 8  # of all derivatives in one term; past it the short form is the more readable
 
 
-class _Ratio(NamedTuple):
-    top: fmpq_mpoly
-    bottom: fmpq_mpoly
+class Partial(NamedTuple):
+    """A partial derivative of an unknown, at some arguments."""
 
-    def lowest(self) -> "_Ratio":
-        common = self.top.gcd(self.bottom)
-        return _Ratio(self.top / common, self.bottom / common)
-
-    def plus(self, other: "_Ratio") -> "_Ratio":
-        top = self.top * other.bottom + other.top * self.bottom
-        return _Ratio(top, self.bottom * other.bottom).lowest()
-
-    def times(self, other: "_Ratio") -> "_Ratio":
-        return _Ratio(self.top * other.top, self.bottom * other.bottom).lowest()
-
-    def slope(self, name: str) -> "_Ratio":
-        top = self.top.derivative(name) * self.bottom - self.top * self.bottom.derivative(name)
-        return _Ratio(top, self.bottom**2).lowest()
-
-    def at_one(self, name: str) -> "_Ratio":
-        return _Ratio(self.top.subs({name: 1}), self.bottom.subs({name: 1})).lowest()
+    unknown: str
+    arguments: tuple[Ratio, ...]
+    by: tuple[int, ...] = ()  # the indices of the arguments by which it is differentiated
 
     def formula(self) -> Formula:
-        return divide(factored(self.top), factored(self.bottom))
+        arguments = tuple(argument.formula() for argument in self.arguments)
+        if len(arguments) == 1 or not self.by:
+            return derivative(Call(self.unknown, arguments), "z", len(self.by))
+        names = [*(f"x{i + 1}" for i in range(len(arguments) - 1)), "z"]
+        return Indexed(self.unknown, tuple(Name(names[i]) for i in self.by), arguments)
 
 
-class _Term:
-    """One unknown at some arguments: the factor of each of its partial derivatives."""
+LinearForm = dict[Partial | None, Ratio]  # the factor of each; None is for the part with no unknown
 
-    def __init__(self, node: Formula) -> None:
-        self.ring = fmpq_mpoly_ctx.get(tuple(sorted(variables(node) | {"z"})))
-        (self.unknown,) = (part for part in walk(node) if isinstance(part, Call))
-        self.arguments = list(map(self._ratio, self.unknown.arguments))
-        self.factors = self._carried_out(node)
 
-    def _ratio(self, node: Formula) -> _Ratio:
-        """The unknown counts as 1."""
-        one = self.ring.constant(1)
+class Calculus:
+    """The rational functions of some variables, and linear forms in unknowns over them."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.ring = fmpq_mpoly_ctx.get(tuple(names))
+        self.one = Ratio.of(self.ring.constant(1))
+
+    def ratio(self, node: Formula) -> Ratio:
+        """The value of a formula that holds no unknown."""
+        return evaluated(node, self.ring)
+
+    def derivative(self, ratio: Ratio, name: str) -> Ratio:
+        return ratio.derivative(name)
+
+    def at_one(self, ratio: Ratio, name: str) -> Ratio:
+        return Ratio.of(ratio.top.subs({name: 1}), ratio.bottom.subs({name: 1}))
+
+    def linear(self, node: Formula) -> LinearForm:
+        """A formula that is linear in the unknowns, with all its derivatives carried out."""
+        return collected(self._terms(node))
+
+    def _terms(self, node: Formula) -> Iterator[tuple[Partial | None, Ratio]]:
         match node:
-            case Number(value):
-                return _Ratio(one * value, one)
-            case Name(text):
-                return _Ratio(self.ring.gen(self.ring.variable_to_index(text)), one)
+            case _ if not contains(node, Call):
+                yield None, self.ratio(node)
+            case Call(name, arguments):
+                yield Partial(name, tuple(map(self.ratio, arguments))), self.one
             case Negative(operand):
-                return self._ratio(operand).times(_Ratio(-one, one))
+                yield from ((key, -factor) for key, factor in self._terms(operand))
             case Sum(terms):
-                return reduce(_Ratio.plus, map(self._ratio, terms))
-            case Power(base, Number(exponent)):
-                return _Ratio(*(side**exponent for side in self._ratio(base)))
+                yield from (pair for term in terms for pair in self._terms(term))
             case Product(factors, divisors):
-                inverted = (_Ratio(*self._ratio(divisor)[::-1]) for divisor in divisors)
-                return reduce(_Ratio.times, [*map(self._ratio, factors), *inverted])
-        return _Ratio(one, one)
-
-    def _carried_out(self, node: Formula) -> dict[tuple[int, ...], _Ratio]:
-        """A key lists the arguments by which the unknown is differentiated."""
-        match node:
-            case Subs(body, name, _):
-                factors = self._carried_out(body)
-                self.arguments = [argument.at_one(name) for argument in self.arguments]
-                return {key: factor.at_one(name) for key, factor in factors.items()}
+                (body,) = (factor for factor in factors if contains(factor, Call))
+                scale = self.ratio(Product(tuple(f for f in factors if f is not body), divisors))
+                yield from ((key, scale * factor) for key, factor in self._terms(body))
             case Derivative(body, name, Number(order)):
-                factors = self._carried_out(body)
+                form = self.linear(body)
                 for _ in range(order):
-                    factors = self._differentiated(factors, name)
-                return factors
-        return {(): self._ratio(node)}
+                    form = collected(self._chain_rule(form, name))
+                yield from form.items()
+            case Subs(body, name, Number(1)):
+                for key, factor in self._terms(body):
+                    point = tuple(self.at_one(a, name) for a in key.arguments) if key else ()
+                    yield key and key._replace(arguments=point), self.at_one(factor, name)
+            case _:
+                raise TypeError(node)
 
-    def _differentiated(
-        self, factors: dict[tuple[int, ...], _Ratio], name: str
-    ) -> dict[tuple[int, ...], _Ratio]:
-        found = {key: factor.slope(name) for key, factor in factors.items()}
-        for key, factor in factors.items():
-            for i, argument in enumerate(self.arguments):
-                longer, gain = tuple(sorted((*key, i))), factor.times(argument.slope(name))
-                found[longer] = found[longer].plus(gain) if longer in found else gain
-        return {key: factor for key, factor in found.items() if factor.top}
+    def _chain_rule(self, form: LinearForm, name: str) -> Iterator[tuple[Partial | None, Ratio]]:
+        for key, factor in form.items():
+            yield key, self.derivative(factor, name)
+            for i, argument in enumerate(key.arguments if key else ()):
+                higher = key and key._replace(by=tuple(sorted((*key.by, i))))
+                yield higher, factor * self.derivative(argument, name)
 
-    def formula(self) -> Formula:
-        name, arguments = self.unknown.function, tuple(a.formula() for a in self.arguments)
-        own = [*(f"x{i + 1}" for i in range(len(arguments) - 1)), "z"]
-        terms = []
-        for key in sorted(self.factors, key=lambda key: (len(key), key)):
-            partial: Formula = Call(name, arguments)
-            if len(own) == 1:
-                partial = derivative(partial, "z", len(key))
-            elif key:
-                partial = Indexed(name, tuple(Name(own[i]) for i in key), arguments)
-            terms.append(multiply(self.factors[key].formula(), partial))
-        return add(*terms)
+
+def collected(terms: Iterable[tuple[Partial | None, Ratio]]) -> LinearForm:
+    """Add up the factors of equal terms, and leave out those that are 0."""
+    form: LinearForm = {}
+    for key, factor in terms:
+        form[key] = form[key] + factor if key in form else factor
+    return {key: factor for key, factor in form.items() if factor.top}
 
 
 def with_named_partials(equation: Equation) -> Equation:
-    def rule(node: Formula) -> Formula | None:
-        if not isinstance(node, Subs | Derivative):
-            return None
-        orders = (part.order for part in walk(node) if isinstance(part, Derivative))
-        short = sum(order.value for order in orders if isinstance(order, Number)) <= _ORDER
-        return _Term(node).formula() if short else node
-
-    return Equation(equation.lhs, _tidied(rewritten(equation.rhs, rule)))
+    """The same equation, with each derivative of a product written out by the chain rule."""
+    return Equation(equation.lhs, _named(equation.rhs))
 
 
-def _tidied(node: Formula) -> Formula:
-    """Build the sums and products again, since a factor may have become a product itself."""
+def _named(node: Formula) -> Formula:
     match node:
         case Negative(operand):
-            return negate(_tidied(operand))
+            return negate(_named(operand))
         case Sum(terms):
-            return add(*map(_tidied, terms))
+            return add(*map(_named, terms))
         case Product(factors, divisors):
-            return divide(multiply(*map(_tidied, factors)), *divisors)
+            return divide(multiply(*map(_named, factors)), *divisors)
+        case Subs() | Derivative():
+            orders = (part.order for part in walk(node) if isinstance(part, Derivative))
+            if sum(order.value for order in orders if isinstance(order, Number)) <= HIGHEST_ORDER:
+                form = Calculus(sorted(variables(node) | {"z"})).linear(node)
+                partials = sorted(filter(None, form), key=lambda p: (len(p.by), p.by))
+                return add(*(multiply(form[p].formula(), p.formula()) for p in partials))
     return node

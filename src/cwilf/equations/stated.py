@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cwilf.equations import recurrence
-from cwilf.equations.kernel import Kernel
+from cwilf.equations.kernel_before import Kernel
 from cwilf.equations.recurrence import Polynomial, by_powers
 from cwilf.formulas.polynomials import factored
 from cwilf.formulas.tree import (
