@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from cwilf import limits
 from cwilf.errors import InputError, excerpt
+from cwilf.work.progress import Display
 from cwilf.work.runner import Runner
 
 Path = str | os.PathLike[str]
@@ -20,7 +21,7 @@ METHODS = ("auto", "cluster", "positive")
 class Monitor:
     """The command line's part in a call: it shows progress and notes, and prints the result."""
 
-    progress: bool = False
+    display: Display | None = None
     dry_run: bool = False
     note: Callable[[str], None] = warnings.warn
     printer: Callable[[object], None] | None = None
@@ -40,7 +41,7 @@ class Monitor:
         runner = Runner.of(jobs, max_memory, checkpoint, scheduler)
         return replace(
             runner,
-            progress=self.progress,
+            display=self.display,
             dry_run=self.dry_run,
             note=self.note,
             n_is_asked=n_is_asked,

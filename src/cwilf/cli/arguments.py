@@ -20,9 +20,17 @@ class Request(NamedTuple):
     format: str | None
     output: str | None
     dry_run: bool
+    max_memory: str | None
+
+
+class HelpWanted(Exception):
+    """Carries the text for --help, which argparse would print with no check that it arrived."""
 
 
 class _Parser(argparse.ArgumentParser):
+    def print_help(self, file: object = None) -> NoReturn:
+        raise HelpWanted(self.format_help())
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message[0].upper()}{message[1:300]}; see {self.prog} --help.")
 
@@ -81,7 +89,7 @@ def request(command: Command, arguments: Sequence[str], note: Note) -> Request:
             _note_lost_length(options.typed, note)
     if "second" in parameters:
         keywords["first"], keywords["second"] = _pair(options)
-    return Request(keywords, options.format, options.output, options.dry_run)
+    return Request(keywords, options.format, options.output, options.dry_run, options.max_memory)
 
 
 def _note_lost_length(typed: Sequence[str], note: Note) -> None:

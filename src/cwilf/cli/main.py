@@ -4,103 +4,153 @@ import json
 import os
 import re
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import NoReturn
 
 import cwilf
 from cwilf.api.options import Monitor
 from cwilf.cli import commands, output
-from cwilf.cli.arguments import Request, request
+from cwilf.cli.arguments import HelpWanted, Request, request
+from cwilf.cli.watch import watching
 from cwilf.errors import CheckError, InputError, excerpt
 from cwilf.results.report import LANGUAGES, Report, format_for
 from cwilf.work import machine
-from cwilf.work.runner import DryRun
+from cwilf.work.progress import Display
+from cwilf.work.runner import DryRun, Runner
+
+DONE, CHECK_FAILED, REFUSED, INTERRUPTED = 0, 1, 2, 130  # the exit codes
 
 
 def main() -> NoReturn:
+    """The program `cwilf`."""
     if any(argument.startswith("--scheduler") for argument in sys.argv):
         import logging
 
         # Dask logs a lost connection with a traceback, where one sentence is to say it.
         logging.disable()
-    code = run(sys.argv[1:])
-    with suppress(OSError, AttributeError):
-        sys.stderr.flush()
-    # A thread may still be inside a long compiled loop, and Python would wait for it.
-    os._exit(code)
+    output.ensure_buffer()
+    # A thread may still be inside a long compiled loop, and a usual exit would wait for it.
+    os._exit(run(sys.argv[1:], leave=os._exit))
 
 
-def run(arguments: Sequence[str]) -> int:
+def run(arguments: Sequence[str], leave: Callable[[int], None] | None = None) -> int:
+    """Run a command line, and return its exit code.
+
+    If the process is the command's own, `leave` ends it. Only then is the process watched.
+    """
+    name, *rest = arguments or ["--help"]
+    if name == "help" and rest:
+        name, rest = rest[0], ["--help"]
     try:
-        _run(arguments)
-    except BrokenPipeError:
-        return 0
-    except SystemExit:  # from --help
-        with suppress(OSError):
-            sys.stdout.flush()
-        return 0
+        if name in ("-h", "--help", "help"):
+            output.for_people(commands.overview())
+        elif name == "--version":
+            output.for_people(f"cwilf {cwilf.__version__}\n")
+        elif name in commands.COMMANDS:
+            _run_command(commands.COMMANDS[name], rest, leave)
+        else:
+            names = ", ".join(commands.COMMANDS)
+            raise InputError(f"{excerpt(name)} is no command; the commands are {names}.")
     except KeyboardInterrupt:
         stored = any(argument.startswith("--checkpoint") for argument in arguments)
         output.note(
             "Interrupted; run the same command again to resume from the checkpoint."
             if stored
-            else "Interrupted; with --checkpoint DIR, a run stores its work and can resume."
+            else "Interrupted; with --checkpoint DIR, a job stores its work and can resume."
         )
-        return 130
-    except (CheckError, InputError) as error:
-        output.note(str(error))
-        return 1 if isinstance(error, CheckError) else 2
-    except MemoryError:
-        output.note("The memory ran out; lower n or --jobs, or set --max-memory.")
-        return 2
-    except OSError as error:
-        output.note(f"The system refused a read or a write: {error.strerror or error}.")
-        return 2
+        return INTERRUPTED
     except Exception as error:
-        output.note(
-            f"This is a fault in cwilf, so there is no result; report {excerpt(repr(error))}."
-        )
-        return 1
-    return 0
+        return _reported(error)
+    return DONE
 
 
-def _run(arguments: Sequence[str]) -> None:
-    name, *rest = arguments or ["--help"]
-    if name in ("-h", "--help", "help"):
-        output.for_people(commands.overview())
-    elif name == "--version":
-        output.for_people(f"cwilf {cwilf.__version__}\n")
-    elif name in commands.COMMANDS:
-        _run_command(commands.COMMANDS[name], rest)
-    else:
-        raise InputError(
-            f"{excerpt(name)} is no command; the commands are {', '.join(commands.COMMANDS)}."
-        )
+def _reported(error: Exception) -> int:
+    """Say in one sentence what went wrong, and return the exit code for it."""
+    match error:
+        case output.ReaderLeft():
+            return DONE
+        case CheckError():
+            message, code = str(error), CHECK_FAILED
+        case InputError():
+            message, code = str(error), REFUSED
+        case MemoryError():
+            message, code = "The memory ran out; lower n or --jobs, or set --max-memory.", REFUSED
+        case OSError():
+            cause = error.strerror or error
+            message, code = f"The system refused a read or a write: {cause}.", REFUSED
+        case _:
+            cause = excerpt(repr(error))
+            message = f"This is a fault in cwilf, so there is no result; report {cause}."
+            code = CHECK_FAILED
+    output.note(message)
+    return code
 
 
-def _run_command(command: commands.Command, arguments: Sequence[str]) -> None:
-    asked = request(command, arguments, output.note)
-    # All that could keep a result from its file is checked before the work.
-    path = Path(asked.output) if asked.output is not None and asked.output != "-" else None
-    format = format_for(path, asked.format, command.formats(asked.keywords))
-    write = output.for_people if format == "table" else output.for_programs
-    _note_surprises(asked, format, command.formats(asked.keywords))
+def _run_command(
+    command: commands.Command, arguments: Sequence[str], leave: Callable[[int], None] | None
+) -> None:
+    with ExitStack() as shown:
+        display = Display() if sys.stderr and sys.stderr.isatty() else None
+        if display:
+            shown.callback(display.close)
+        try:
+            asked = request(command, arguments, output.note)
+        except HelpWanted as help:
+            output.for_people(str(help))
+            return
+        job = _Job(command, asked, display)
+        if leave:
+            memory = Runner.of(max_memory=asked.max_memory).memory
+            shown.enter_context(watching(memory, asked.dry_run, lambda why: leave(job.end(why))))
+        job.run()
 
-    def deliver(result: object) -> None:
+
+class _Job:
+    """One call of a command's function, and the way of its result to the screen or to a file."""
+
+    def __init__(self, command: commands.Command, asked: Request, display: Display | None) -> None:
+        self.command, self.asked, self.display = command, asked, display
+        # All that could keep a result from its file is checked before the work.
+        formats = command.formats(asked.keywords)
+        self.path = None if asked.output in (None, "-") else Path(str(asked.output))
+        self.format = format_for(self.path, asked.format, formats)
+        _note_surprises(asked, self.format, formats)
+
+    def run(self) -> None:
+        monitor = Monitor(self.display, self.asked.dry_run, output.note, self._deliver)
+        try:
+            self.command.function(**self.asked.keywords, monitor=monitor)
+        except DryRun as plan:
+            self._write(_estimate(plan, self.format))
+
+    def end(self, reason: Exception) -> int:
+        """Say why the job is given up while it still runs, and return the exit code."""
+        try:
+            if not isinstance(reason, DryRun):
+                raise reason
+            self._write(_estimate(reason, self.format))
+        except Exception as error:
+            self._erase_progress()
+            return _reported(error)
+        return DONE
+
+    def _deliver(self, result: object) -> None:
         assert isinstance(result, Report)
-        if path:
-            result.save(path, format=format, note=output.note)
+        if self.path:
+            result.save(self.path, format=self.format, note=output.note)
         else:
-            for piece in result._pieces(format, output.note):
-                write(piece)
+            for piece in result._pieces(self.format, output.note):
+                self._write(piece)
 
-    try:
-        monitor = Monitor(sys.stderr.isatty(), asked.dry_run, output.note, deliver)
-        command.function(**asked.keywords, monitor=monitor)
-    except DryRun as plan:
-        write(_estimate(plan, format))
+    def _write(self, text: str) -> None:
+        self._erase_progress()
+        (output.for_people if self.format == "table" else output.for_programs)(text)
+
+    def _erase_progress(self) -> None:
+        if self.display:
+            self.display.close()
 
 
 def _note_surprises(asked: Request, format: str, formats: Sequence[str]) -> None:
@@ -119,15 +169,23 @@ def _note_surprises(asked: Request, format: str, formats: Sequence[str]) -> None
 
 
 def _estimate(plan: DryRun, format: str) -> str:
+    """What `--dry-run` prints."""
     estimate, threads = plan.estimate, plan.threads
     seconds, memory = estimate.total_seconds(threads), estimate.total_memory(threads)
     threads = max(min(threads, estimate.units), 1)
+    known = estimate.is_known
     if format == "json":
-        data = {"method": estimate.method, "seconds": round(seconds, 2), "memory": memory}
-        return json.dumps(data | {"threads": threads, "units": estimate.units}, indent=1) + "\n"
+        data = {
+            "method": estimate.method,
+            "seconds": round(seconds, 2) if known else None,
+            "memory": memory if known else None,
+            "threads": threads,
+            "units": estimate.units,
+        }
+        return json.dumps(data, indent=1) + "\n"
     return (
         f"method   {estimate.method}\n"
-        f"time     about {machine.time_text(seconds)}\n"
-        f"memory   about {machine.size_text(memory)}\n"
+        f"time     {f'about {machine.time_text(seconds)}' if known else 'cannot tell'}\n"
+        f"memory   {f'about {machine.size_text(memory)}' if known else 'cannot tell'}\n"
         f"threads  {threads}\n"
     )

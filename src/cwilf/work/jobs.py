@@ -1,5 +1,6 @@
 """How work is described: what it will take, and the units that it consists of."""
 
+import math
 from collections.abc import Callable, Generator, Sequence
 from typing import Any, NamedTuple
 
@@ -17,10 +18,21 @@ class Estimate(NamedTuple):
     unit_seconds: float = 0.0
     unit_memory: int = 0
 
+    @staticmethod
+    def unknown(method: str) -> "Estimate":
+        """Of work whose time and memory nothing foretells, such as a search."""
+        return Estimate(method, math.nan, 0)
+
+    @property
+    def is_known(self) -> bool:
+        return not math.isnan(self.seconds)
+
     def total_seconds(self, threads: int) -> float:
+        """The time from start to end, if so many units run side by side."""
         return self.seconds + -(-self.units // threads) * self.unit_seconds
 
     def total_memory(self, threads: int) -> int:
+        """The most bytes held at once, if so many units run side by side."""
         return self.memory + min(threads, self.units) * self.unit_memory
 
 

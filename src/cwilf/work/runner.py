@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 
 from cwilf import limits
 from cwilf.errors import LimitError
-from cwilf.work import costs, machine, progress
-from cwilf.work.jobs import Estimate, Job, Outcomes, Progress
+from cwilf.work import costs, machine
+from cwilf.work.jobs import Estimate, Job, Outcomes, Progress, ignore
+from cwilf.work.progress import Display
 from cwilf.work.storage import Checkpoint
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ class Runner:
     memory: int = 2**33
     checkpoint: Path | None = None
     scheduler: object = None
-    progress: bool = False
+    display: Display | None = None
     dry_run: bool = False
     note: Callable[[str], None] = warnings.warn
     n_is_asked: bool = False  # the user chose n, so a refusal may advise a smaller one
@@ -67,7 +68,7 @@ class Runner:
     def quiet(self) -> "Runner":
         """For small work on the side, which is not worth storing or sending."""
         plain = replace(self, checkpoint=None, scheduler=None, helpers=None)
-        return replace(plain, progress=False, dry_run=False, n_is_asked=False)
+        return replace(plain, display=None, dry_run=False, n_is_asked=False)
 
     def without_units(self) -> None:
         """Say so, if the user expects this job to be stored or sent away."""
@@ -77,7 +78,10 @@ class Runner:
             )
 
     def bar(self, label: str) -> AbstractContextManager[Progress]:
-        return nullcontext(self.listener) if self.listener else progress.bar(label, self.progress)
+        """Yield a function to call with the part of a stage of work that is done."""
+        if self.listener or not self.display:
+            return nullcontext(self.listener or ignore)
+        return self.display.stage(label)
 
     def needs(self, estimate: Estimate) -> int:
         """The least memory that a job takes here. On a cluster, its units take the workers'."""
@@ -112,6 +116,12 @@ class Runner:
         """For work that is one step, and takes so much beyond the start of the process."""
         estimate = Estimate(method, costs.START + seconds, costs.PROCESS_BYTES + memory)
         replace(self, n_is_asked=False).admit(lambda _: estimate, 0)
+
+    def admit_unknown(self, method: str) -> None:
+        """For work that has no estimate. A dry run ends here, and says that it cannot tell."""
+        replace(self, dry_run=False).admit_step(method)
+        if self.dry_run:
+            raise DryRun(Estimate.unknown(method), self.jobs)
 
     @contextmanager
     def in_processes(self, estimate: Estimate) -> Iterator["Runner"]:
