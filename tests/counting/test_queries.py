@@ -126,7 +126,7 @@ def test_moments_at_a_length_equal_brute_force(members, options):
         (["count", "--steps", "UX"], "at character 2"),
         (["count", "--steps", "U+?"], "at character 3"),
         (["count", "--steps", "U{3,2}"], "wrong way round"),
-        (["count", "--steps", "(U{99}){99}"], "limit of 1000 letters"),
+        (["count", "--steps", "(U{999}){99}"], "limit of 10000 letters"),
         (["count", "--steps", ".*U.{30}"], "limit of 20000 states"),
         (["count", "pop(3: 1<2, 2<3, 3<1)"], "has a cycle"),
         (["count", "pop(3: 1<4)"], "from 1 to 3"),

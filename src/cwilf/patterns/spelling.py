@@ -14,11 +14,20 @@ _WRAPPED_NUMBER = re.compile(r"\b(?:np|numpy)\.(?:u?int|float)[0-9]*\(([^()]*)\)
 _CONSTRUCTOR = re.compile(r"\b(?:Perm|Pattern|(?:np\.|numpy\.)?array|c)(?=\()|,\s*dtype=\w+")
 
 
-def plain(typed: str) -> str:
-    """The text without quotes, wide digits and the wrappers that Python and R print."""
+def normal_letters(typed: str) -> str:
+    """The text with plain letters and quotes for the wide and the curly ones."""
     if any(unicodedata.decomposition(c).startswith(("<su", "<frac")) for c in set(typed)):
         raise InputError(f"{excerpt(typed)} has a raised or lowered sign; write a power as U^4.")
-    text = unicodedata.normalize("NFKC", typed).translate(_QUOTES)
+    return unicodedata.normalize("NFKC", typed).translate(_QUOTES)
+
+
+def plain(typed: str) -> str:
+    """The text without quotes, wide digits and the wrappers that Python and R print.
+
+    >>> plain("Perm((0, 2, 1))"), plain("'1324'")
+    ('((0, 2, 1))', '1324')
+    """
+    text = normal_letters(typed)
     if re.search(r"\d\s*[-\u2010-\u2015\u2212]\s*\d", text):
         raise InputError(
             f"{excerpt(typed)} has dashes, which mean a classical or vincular pattern; "
@@ -57,7 +66,11 @@ def steps(token: str) -> str | None:
 
 
 def whole(token: str) -> str:
-    """A whole number that is written as a float, as 3.0 or 3e0, without its point."""
+    """A whole number that is written as a float, as 3.0 or 3e0, without its point.
+
+    >>> whole("3.0"), whole("3.5")
+    ('3', '3.5')
+    """
     if not NUMBER.fullmatch(token) or token.isdigit():
         return token
     value = Decimal(token)
