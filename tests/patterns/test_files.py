@@ -35,6 +35,14 @@ def read(tmp_path, text, header=False):
         ),
         ('count,pattern\n12,"(1, 3, 2, 4)"\n21,"(2, 4, 1, 3)"\n', "columns but"),
         ("| a | b | c | d |\n|---|---|---|---|\n| 1 | 3 | 2 | 4 |\n| 2 | 4 | 1 | 3 |\n", "line 2"),
+        ("1324,has an ODE\n2413,no ODE is known\n", "remarks"),
+        ("1,3,2,4,has an ODE\n2,4,1,3,no ODE is known\n", "remarks"),
+        ("1,3,2,4,has an ODE; see Noy, 2003\n2,4,1,3,\n", "remarks"),
+        ('1324;"an ODE, of order 4"\n2413\n', "remarks"),
+        ("1324  has an ODE\n2413  has none, so far\n", "remarks"),
+        ("a,b,c,d,remark\n1,3,2,4,A113228\n2,4,1,3,A201693\n", "remarks"),
+        ("0,1324,known\n1,2413,open\n", "index"),
+        ("first,1324\nsecond,2413\n", "names"),
         ("sep=;\n1,0;3,0;2,0;4,0\n2,0;4,0;1,0;3,0\n", "sep"),
         ("```text\n1324\n2413\n```\n", "fence"),
         (',1324\n,""\n,2413\n', "empty"),
@@ -64,12 +72,21 @@ def test_a_first_row_that_may_be_a_header_is_a_pattern_unless_it_is_declared(tmp
 @pytest.mark.parametrize(
     "row",
     ["l324", "l32", "13z4", "1325", "UDX", "up,dwon", "pattern 1324", "NaN", "#N/A", "1,#REF!,2"]
-    + ["1,,3,2", "12'3", "---", "-,-,-,-", "1,3,x,4", "1,3,2,4,checked"],
+    + ["1,,3,2", "12'3", "---", "-,-,-,-", "1,3,x,4", "123 avoiders"],
 )
 @pytest.mark.parametrize("line", [1, 2])
 def test_a_row_that_may_be_a_mistyped_pattern_is_never_skipped(tmp_path, row, line):
     with pytest.raises(cwilf.InputError, match=f"Line {line} "):
         read(tmp_path, "123\n" * (line - 1) + f"{row}\n2413\n")
+
+
+def test_a_word_in_a_column_of_entries_is_no_remark(tmp_path):
+    with pytest.raises(cwilf.InputError, match="Line 1 .*'four'"):
+        read(tmp_path, "1,3,2,four\n2,4,1,3\n")
+
+
+def test_a_short_pattern_with_a_remark_is_no_title(tmp_path):
+    assert read(tmp_path, "UD,a peak\n12,a rise\n1,3,2,one more\n")[0] == ["UD", "12", "132"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])

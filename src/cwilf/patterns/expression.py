@@ -1,4 +1,4 @@
-"""A regular expression for all the steps of a permutation, such as (UD)*U? for the alternating ones.
+"""A regular expression for all the steps of a permutation, such as (UD)*U?.
 
 It is read here, and not by a library, so that an error names its position, and so that the
 automaton can be made one state at a time and given up at its limit. The construction is that of

@@ -1,6 +1,7 @@
-"""Cut a line of a table into cells, and tell a row of words from one that may be a pattern."""
+"""Part a line of a table into cells, and tell a row of words from one that may be a pattern."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from cwilf.errors import InputError, LimitError, excerpt
@@ -13,15 +14,20 @@ _PIECE = re.compile(r'"[^"]*"|\((?:[^()]|\([^()]*\))*\)|\[[^][]*\]|\{[^{}]*\}|.'
 # Such as #N/A, #REF! and #NAME?, in the languages of the common spreadsheets.
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/?[ABDV]|Н/Д|[^\sa-z#!?,;]{3,}[!?])(?=$|[\t,;|\"]| *$)")
 _MISSING = {"na", "n/a", "nan", "<na>", "none", "null", "nil", "inf"}
+_NAMES = {"up", "down", "pop", "perm", "array", "np", "int"}  # words within patterns
 
 
 class Row(NamedTuple):
+    """The cells of one line of a table."""
+
     line: int
     cells: tuple[str, ...]  # without their quotes; a cell may be empty
     indented: bool = False
+    source: str = ""  # the line as it stands in the file
 
     @property
     def filled(self) -> tuple[str, ...]:
+        """The cells that are not empty."""
         return self.cells if all(self.cells) else tuple(cell for cell in self.cells if cell)
 
     @property
@@ -52,6 +58,7 @@ class Row(NamedTuple):
         return first
 
     def is_pattern(self) -> bool:
+        """Whether the row holds just one pattern."""
         try:
             self.pattern()
         except LimitError:
@@ -62,8 +69,9 @@ class Row(NamedTuple):
 
 
 def without_comment(line: str) -> str:
-    text, mark, comment = line.partition("#")
-    if error := _SPREADSHEET_ERROR.match(mark + comment):
+    """The line up to its #, unless that begins a spreadsheet's error such as #N/A."""
+    text, sign, comment = line.partition("#")
+    if error := _SPREADSHEET_ERROR.match(sign + comment):
         raise InputError(f"{excerpt(error[0])} is a spreadsheet's error, not a comment.")
     return text
 
@@ -89,7 +97,45 @@ def split(number: int, line: str) -> Row:
     # Whole floats with a decimal comma. A lone 1,0 is a pattern from 0.
     if sum(map(bool, texts)) > 1 and all(re.fullmatch("(?:[0-9]+,0+)?", cell) for cell in texts):
         texts = [cell.replace(",", ".") for cell in texts]
-    return Row(number, tuple(texts), line.startswith(" "))
+    return Row(number, tuple(texts), line.startswith(" "), text)
+
+
+class Remarked(NamedTuple):
+    """A row that was parted from the remark at its end."""
+
+    row: Row
+    remark: str
+
+
+def part_remark(row: Row) -> Remarked | None:
+    """The row before its first cell of words, and the rest, if it has such a cell after others.
+
+    >>> row, remark = part_remark(split(1, "1,3,2,4,has an ODE; see Noy, 2003"))
+    >>> row.text, remark
+    ('1,3,2,4', 'has an ODE; see Noy, 2003')
+    """
+    pieces = _PIECE.findall(row.source)
+    # Spaces part the words of a remark too, so they are tried last.
+    for separators in (_SEPARATORS, " "):
+        ends = [i for i, piece in enumerate(pieces) if piece in separators]
+        for start, end in pairwise([*ends, len(pieces)]):
+            if is_remark(_unquoted("".join(pieces[start + 1 : end]))):
+                before = split(row.line, "".join(pieces[:start]).rstrip(_SEPARATORS + " "))
+                if not before.filled or any(map(is_remark, before.cells)):
+                    break
+                remark = _unquoted("".join(pieces[start + 1 :]))
+                return Remarked(before._replace(indented=row.indented), remark)
+    return None
+
+
+def is_remark(cell: str) -> bool:
+    """Whether a cell holds words or the number of an OEIS entry, and is no mistyped pattern."""
+    if re.fullmatch("A[0-9]{6}", cell):
+        return True
+    words = re.findall(r"[^\W\d_]{2,}", cell.lower())
+    if cell.lower() in _MISSING or Row(0, (cell,)).is_pattern():
+        return False
+    return any(2 * sum(map(word.count, "ud")) < len(word) and word not in _NAMES for word in words)
 
 
 def _unquoted(cell: str) -> str:

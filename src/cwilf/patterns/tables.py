@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from cwilf import limits
 from cwilf.errors import InputError, LimitError, excerpt
 from cwilf.patterns.orders import AnyMember
-from cwilf.patterns.rows import Row, is_wording, split, without_comment
+from cwilf.patterns.rows import Row, is_remark, is_wording, part_remark, split, without_comment
 
 Note = Callable[[str], None]
 _DECORATION = re.compile(
@@ -39,6 +39,7 @@ def read_table(lines: Sequence[str], name: str, header: bool, note: Note) -> lis
         note(f"In {name}, skipped {what}.")
 
     rows = _without_margin(list(_rows(lines, name, skip)))
+    rows = _without_remarks(rows, skip)
     above = _rows_above(rows, header)
     for row in rows[:above]:
         skip(f"line {row.line}, {excerpt(row.text)}, as a title or a header")
@@ -89,6 +90,39 @@ def _without_margin(rows: list[Row]) -> list[Row]:
     """Drop the columns on the left that are empty in every row."""
     margin = min((row.cells.index(row.filled[0]) for row in rows), default=0)
     return [row.without(margin) for row in rows]
+
+
+def _without_remarks(rows: list[Row], skip: Note) -> list[Row]:
+    """Drop a column of remarks on the right of the patterns, or one of names on their left."""
+    body = [row for row in rows if not is_wording(row)]
+    named = any(_PATTERN_NAMES.intersection(map(str.lower, row.cells)) for row in rows[:_TITLES])
+    if named and len({len(row.cells) for row in body}) == 1:
+        return rows  # the header tells which column to take
+    parted = {
+        row.line: remarked
+        for row in rows
+        if (remarked := part_remark(row)) and _ends_in_pattern(remarked.row)
+    }
+    bare = [row for row in body if row.line not in parted]
+    column = min((len(row.cells) for row, _ in parted.values()), default=0)
+    # In 1,3,2,four the word may be an entry, if another row has an entry in that column. And a
+    # line such as "123 avoiders" among bare patterns may be a title.
+    titled = bare and any(
+        row.line in parted and not re.search("[\t;|,]", row.source) for row in rows
+    )
+    if parted and not titled and all(len(row.filled) <= column for row in bare):
+        skip(f"the remarks beside the patterns, such as {excerpt(parted[max(parted)].remark)}")
+        return [parted[row.line].row if row.line in parted else row for row in rows]
+    if len(body) > 1 and all(is_remark(r.cells[0]) and r.without(1).is_pattern() for r in body):
+        skip(f"the names in the first column, such as {excerpt(body[0].cells[0])}")
+        return [row.without(1) if row.without(1).filled else row for row in rows]
+    return rows
+
+
+def _ends_in_pattern(row: Row) -> bool:
+    """Whether the row is a pattern, perhaps after an index. Steps in words may be mistyped."""
+    in_words = row.cells[-1].lower() in ("up", "down")
+    return not in_words and (row.is_pattern() or row.without(1).is_pattern())
 
 
 def _padded(rows: list[Row]) -> Row | None:
