@@ -8,7 +8,16 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from cwilf import limits
-from cwilf.api.options import NOBODY, TERMS, Monitor, Path, checked_from, checked_method, checked_n
+from cwilf.api.options import (
+    NOBODY,
+    TERMS,
+    Monitor,
+    Path,
+    checked_from,
+    checked_method,
+    checked_n,
+    one_argument,
+)
 from cwilf.errors import InputError, excerpt
 from cwilf.frozen import FrozenMap
 from cwilf.limits import whole_number
@@ -22,6 +31,7 @@ if TYPE_CHECKING:
     from cwilf.results.moments import Moments
 
 
+@one_argument
 def count(
     patterns: PatternsLike = (),
     *,
@@ -82,6 +92,7 @@ def _occurrences(
     return least or 0, most
 
 
+@one_argument
 def distribution(
     patterns: PatternsLike = (),
     *,
@@ -149,6 +160,7 @@ def enumerator(
     return occurrences.enumerator(values, checked_n(n), checked_method(method), runner)
 
 
+@one_argument
 def clusters(
     patterns: PatternsLike,
     *,
@@ -176,6 +188,7 @@ def clusters(
     return monitor.show(Clusters(query, first, rows[first:]))
 
 
+@one_argument
 def moments(
     patterns: PatternsLike,
     *,

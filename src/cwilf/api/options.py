@@ -4,7 +4,8 @@ import os
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
 from cwilf import limits
 from cwilf.errors import InputError, excerpt
@@ -13,7 +14,8 @@ from cwilf.work.runner import Runner
 
 Path = str | os.PathLike[str]
 Result = TypeVar("Result")
-TERMS = 20
+Arguments = ParamSpec("Arguments")
+TERMS = 20  # the last length, unless another is asked for
 METHODS = ("auto", "cluster", "positive")
 
 
@@ -38,6 +40,7 @@ class Monitor:
         *,
         n_is_asked: bool = False,
     ) -> Runner:
+        """A runner for the user's options, which reports to this monitor."""
         runner = Runner.of(jobs, max_memory, checkpoint, scheduler)
         return replace(
             runner,
@@ -48,6 +51,7 @@ class Monitor:
         )
 
     def show(self, result: Result) -> Result:
+        """Print the result if the call comes from the command line, and return it."""
         if self.printer:
             self.printer(result)
         return result
@@ -56,17 +60,35 @@ class Monitor:
 NOBODY = Monitor()
 
 
+def one_argument(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Explain the slips count("123", "321") and count("123", 10), where Python would only count."""
+
+    @wraps(function)
+    def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        if len(arguments) > 1:
+            raise InputError(
+                f"{function.__name__} takes its patterns as one list, such as ['123', '321'], "
+                "and all else by keyword, such as n=10."
+            )
+        return function(*arguments, **keywords)
+
+    return checked
+
+
 def checked_n(n: int) -> int:
+    """The last length, if it is within the limit."""
     return limits.whole_number("n", n, 0, limits.TERMS)
 
 
 def checked_from(first: int, n: int) -> int:
+    """The first length, if it is not past the last."""
     if (first := limits.whole_number("--from", first, 0, limits.TERMS)) > n:
         raise InputError(f"--from {first} is past the last length, which is {n}; raise -n.")
     return first
 
 
 def checked_method(method: str, *more: str) -> str:
+    """The method, if it is one of `METHODS` or of `more`."""
     if method not in (allowed := (*METHODS, *more)):
         raise InputError(f"The method must be one of {', '.join(allowed)}, not {excerpt(method)}.")
     return method

@@ -20,11 +20,11 @@ from cwilf.patterns.steps import StepWord
 PatternsLike = str | int | Family | Iterable[object]
 _Item = str | list[Member]  # a token, or the patterns of a bracket that is already read
 
-_DEPTH = 8
+_DEPTH = 8  # of brackets or of nested lists; a set of patterns needs two
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
-# A run such as 132547698(10) is one token, and so is a list with commas and no spaces in it.
-_RUN = r"(?:\(\d+\))*\d+(?:\(\d+\)\d*)*(?![\w.])"
-_TOKEN = re.compile(rf"[\[\]{{}};]|{_RUN}|[()]|,\s*|\s+(?![\s,])|[^\s,;()\[\]{{}}]+", re.ASCII)
+# Digits such as 132547698(10) are one token, and so is a list with commas and no spaces in it.
+_DIGITS = r"(?:\(\d+\))*\d+(?:\(\d+\)\d*)*(?![\w.])"
+_TOKEN = re.compile(rf"[\[\]{{}};]|{_DIGITS}|[()]|,\s*|\s+(?![\s,])|[^\s,;()\[\]{{}}]+", re.ASCII)
 # A ^ after a step is a power, as in U^4D.
 _SPECIAL = re.compile(r"(?<![A-Za-z<>+-])\^|\$|\bpop\s*\(", re.IGNORECASE)
 # One member, or a list with commas and no spaces. A comma beside an anchor or a pop parts two.
@@ -47,7 +47,10 @@ def parse(source: PatternsLike, *, argsort: bool = False) -> Members[AnyMember]:
 
 
 def read_members(source: PatternsLike, argsort: bool = False) -> Members[AnyMember]:
-    """Perhaps none. They are a PatternSet unless one is anchored or partially ordered."""
+    """Read as `parse` does, but allow an empty set.
+
+    The result is a PatternSet, unless some member is anchored or partially ordered.
+    """
     members = [_inverse(member) if argsort else member for member in _read(source, _DEPTH)]
     plain = [member for member in members if isinstance(member, Pattern | StepWord)]
     return PatternSet(plain) if len(plain) == len(members) else Members(members)
@@ -62,7 +65,11 @@ def _inverse(member: AnyMember) -> AnyMember:
 
 
 def join_arguments(arguments: Sequence[str]) -> list[str]:
-    """Put back together what a shell has split at spaces: 1 3 2 4, or [1, 3, 2, 4]."""
+    """Put back together what a shell has split at spaces.
+
+    >>> join_arguments(["[1,", "3,", "2]"]), join_arguments(["UD", "132"])
+    (['[1, 3, 2]'], ['UD', '132'])
+    """
     if arguments and (any(map(unbalanced, arguments)) or all(map(_BARE.fullmatch, arguments))):
         return [" ".join(arguments)]
     return list(arguments)
@@ -120,7 +127,7 @@ def _read_special(typed: str) -> list[AnyMember]:
     enclosed = re.fullmatch(r"\{([^{}]*)\}|\[([^][]*)\]", typed.strip())
     text = enclosed[1] or enclosed[2] if enclosed else typed
     members: list[AnyMember] = []
-    for piece in (found.strip("\"',") for found in _PIECE.findall(text)):
+    for piece in (quoted.strip("\"',") for quoted in _PIECE.findall(text)):
         start, end = piece.startswith("^"), piece.endswith("$")
         body = piece.removeprefix("^").removesuffix("$")
         shapes: Sequence[Shape]
@@ -193,7 +200,11 @@ def _read_tokens(tokens: list[str]) -> list[Member]:
         if max(entries) < 10 or any(entry < 0 or 1 < entry < 10 for entry in entries):
             return [Pattern(entries)]
     _refuse_measurements(tokens)
-    return [_read_token(token) for token in tokens]
+    try:
+        return [_read_token(token) for token in tokens]
+    except InputError:
+        _refuse_whole_measurements(tokens)
+        raise
 
 
 def _refuse_measurements(tokens: list[str]) -> None:
@@ -207,6 +218,20 @@ def _refuse_measurements(tokens: list[str]) -> None:
             )
 
 
+def _refuse_whole_measurements(tokens: list[str]) -> None:
+    """10, 30, 20 is hardly a set with two faults: its numbers were meant as entries."""
+    if not all(re.fullmatch("[0-9]{1,30}", token) for token in tokens):
+        return
+    values = list(map(int, tokens))
+    digits_of_patterns = [sorted(map(int, token)) for token in tokens]
+    patterns = sum(d[0] <= 1 and d == list(range(d[0], d[0] + len(d))) for d in digits_of_patterns)
+    if 1 < len(set(values)) == len(values) <= limits.PATTERN_LENGTH and 2 * patterns < len(values):
+        raise InputError(
+            f"{excerpt(','.join(tokens))} is no pattern, since it skips a value; "
+            f"its reduction is {reduction(values)}."
+        ) from None
+
+
 def _read_token(token: str) -> Member:
     if word := spelling.steps(token):
         return StepWord(word)
@@ -216,6 +241,11 @@ def _read_token(token: str) -> Member:
         return Pattern(range(first, last + 1) if first <= last else range(first, last - 1, -1))
     if re.fullmatch(r"(?:[0-9]|\([0-9]{1,9}\))+", token):
         return Pattern(int(part.strip("()")) for part in re.findall(r"\(\d+\)|\d", token))
+    if re.fullmatch("[Aa][0-9]{6}", token):
+        raise InputError(
+            f"{token} is the number of an OEIS entry and no pattern; give the entry's patterns, "
+            "and compare with its b-file by count --check FILE."
+        )
     if ".." in token and re.search("[a-z]", token):
         raise InputError(
             f"{excerpt(token)} is no run: a family grows with the letter m, as 1..m does."
