@@ -11,6 +11,7 @@ TERMS = 100_000
 BRUTE_FORCE_TERMS = 11
 CLUSTER_SET_SIZE = 1_000
 FULL_POSITIVE_LENGTH = 7
+SYSTEM_LETTERS = 10_000_000  # in all the interleavings of a system; to derive so many takes minutes
 EQUATION_TERMS = 100_000
 AUTOMATON_STATES = 20_000
 EXPRESSION_LETTERS = 10_000
@@ -28,6 +29,7 @@ BOOK_SETS = 8_000
 JOINT_LENGTH = 7  # of the patterns that `independence` tests together
 JOBS = 4_096
 FILE_BYTES = 16 * 2**20
+BFILE_BYTES = 256 * 2**20  # 10,000 terms of a(n) near n! take 160 MiB
 SERIES_BYTES = 2**30  # a file of data
 CERTIFICATE_BYTES = 256 * 2**20  # a classification of length 10 lists 3,628,800 members
 
