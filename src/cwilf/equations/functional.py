@@ -1,17 +1,28 @@
-"""The functional equations of a system, written as formulas."""
+"""The functional equations of a system, written as formulas.
+
+Each state has an unknown generating function. It is the sum of its seeds and of the images, under
+the operators of `cwilf.equations.umbral`, of the transitions that lead to it.
+
+>>> from cwilf.formulas.writer import written
+>>> from cwilf.patterns.pattern import Pattern
+>>> from cwilf.systems.cluster import cluster_system
+>>> from cwilf.systems.weight import T
+>>> written(Functional(cluster_system({Pattern((2, 1)): T})).equations[0].relation)
+'g(z) = (t - 1)*z**2 + (t - 1)*z*g(z)'
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property, reduce
 from typing import NamedTuple
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpq_poly
 
 from cwilf import limits
 from cwilf.equations import umbral
 from cwilf.equations.umbral import Difference, Monomial, Term, Unknown
 from cwilf.errors import LimitError
-from cwilf.formulas.polynomials import expanded, rational
+from cwilf.formulas.polynomials import factored_in, rational
 from cwilf.formulas.tree import (
     ONE,
     ZERO,
@@ -19,7 +30,6 @@ from cwilf.formulas.tree import (
     Formula,
     Indexed,
     Name,
-    Negative,
     Relation,
     Subs,
     add,
@@ -27,16 +37,20 @@ from cwilf.formulas.tree import (
     derivative,
     divide,
     multiply,
+    positive_first,
     power,
     subtract,
 )
-from cwilf.systems import interleavings
+from cwilf.systems.interleavings import Span
 from cwilf.systems.system import System, Transition
 from cwilf.systems.weight import Weight
 
 
 class Functional:
-    """With `full`, every mark keeps its variable, and states are named by their last entries."""
+    """The equations of one system. `weights` names the variables in its weights.
+
+    With `full`, every tracked entry keeps its variable, and states are named by their last entries.
+    """
 
     def __init__(self, system: System, full: bool = False, weights: Sequence[str] = ("t",)) -> None:
         self.system, self.full, self.weights = system, full, weights
@@ -52,24 +66,32 @@ class Functional:
         ]
 
     @cached_property
+    def _sizes(self) -> list[umbral.Size]:
+        transitions = self.system.transitions
+        return [umbral.size(t.interleaving, self.unknowns[t.source]) for t in transitions]
+
+    @property
     def size(self) -> int:
-        """The number of terms on the right sides."""
-        return sum(
-            umbral.term_count(t.interleaving, self.unknowns[t.source])
-            for t in self.system.transitions
-        )
+        """A bound on the number of terms on the right sides."""
+        return sum(size.terms for size in self._sizes)
 
     @property
     def letters(self) -> int:
-        """A measure of the work of writing the equations: the terms, times the longest word."""
-        return self.size * max((len(t.interleaving) for t in self.system.transitions), default=0)
+        """The unknowns, arguments and divisors in those terms: a measure of the work of writing."""
+        return sum(size.terms * size.letters for size in self._sizes)
 
-    @cached_property
-    def equations(self) -> list[Equation]:
+    def within_limit(self) -> "Functional":
+        """Itself, unless the equations are too long to be written."""
         if self.size > limits.EQUATION_TERMS:
             raise LimitError(
                 f"The equations have {self.size} terms, past the limit of {limits.EQUATION_TERMS}."
             )
+        return self
+
+    @cached_property
+    def equations(self) -> list[Equation]:
+        """One for each state, with its unknown on the left."""
+        self.within_limit()
         sides: list[list[Formula]] = [[] for _ in self.unknowns]
         for seed in self.system.seeds:
             monomial = self.unknowns[seed.state].monomial(seed.gaps)
@@ -87,41 +109,42 @@ class Functional:
         return Equation(call("p" if self.system.method == "positive" else "c", z), add(*ends))
 
     def weight(self, weight: Weight) -> Formula:
+        """A weight of the system, in the names of its variables."""
         return weight_formula(weight, self.weights)
 
     def image(self, transition: Transition) -> Formula:
         """What one transition adds to the right side of its target, with common factors outside."""
         source, target = self.unknowns[transition.source], self.unknowns[transition.target]
         factors, outer = [self.weight(transition.weight)], Monomial()
-        for _, size, places in umbral.shares(transition.interleaving, source, target):
+        for _, size, slots in umbral.shares(transition.interleaving, source, target):
             if size is not None:
-                common = reduce(Monomial.common, places) ** size
-                ways = umbral.complete(size, places).items()
-                factors.append(_sum([multiply(c, _monomial(m / common)) for m, c in ways]))
+                common = reduce(Monomial.common, slots) ** size
+                ways = umbral.complete(size, slots).items()
+                factors.append(
+                    positive_first([multiply(c, _monomial(m / common)) for m, c in ways])
+                )
                 outer *= common
-        terms = [
-            _term(term, source) for term in umbral.terms(transition.interleaving, source, target)
-        ]
+        terms = [_term(t, source) for t in umbral.terms(transition.interleaving, source, target)]
         common = reduce(Monomial.common, (term.monomial for term in terms))
         groups: dict[tuple[Difference, ...], list[Formula]] = defaultdict(list)
         for number, monomial, body, below in terms:
             groups[below].append(multiply(rational(number), _monomial(monomial / common), body))
-        quotients = [divide(_sum(parts), *_differences(below)) for below, parts in groups.items()]
-        return multiply(*factors, _monomial(outer * common), _sum(quotients))
+        quotients = [
+            divide(positive_first(parts), *_differences(below)) for below, parts in groups.items()
+        ]
+        return multiply(*factors, _monomial(outer * common), positive_first(quotients))
 
     def action(self, transition: Transition) -> Formula:
         """The umbral evolution of one permutation, whose varying gaps hold m0, m1, ... entries."""
         source, target = self.unknowns[transition.source], self.unknowns[transition.target]
-        before, least = [], source.monomial(source.gaps)
+        before, least = [], source.least
         for name in source.variables:
-            gaps = (Name(f"m{i}") for i in source.varying if source.entry(i).degree(name))
+            gaps = (Name(f"m{i}") for i in source.varying if source.entries[i].degree(name))
             before.append(power(Name(name), add(*gaps, least.degree(name))))
-        after = [
-            self.weight(transition.weight),
-            _monomial(umbral.letters(transition.interleaving, target)),
-        ]
-        for span, _, places in umbral.shares(transition.interleaving, source, target):
-            size, weights = span_formula(span, source), tuple(map(_monomial, places.elements()))
+        letters = umbral.letters(transition.interleaving, target)
+        after = [self.weight(transition.weight), _monomial(letters)]
+        for span, _, slots in umbral.shares(transition.interleaving, source, target):
+            size, weights = span_formula(span, source), tuple(map(_monomial, slots.elements()))
             if len(weights) == 1:
                 after.append(power(weights[0], size))
             elif size != ZERO:
@@ -136,13 +159,11 @@ def weight_formula(weight: Weight, names: Sequence[str] = ("t",)) -> Formula:
         return multiply(
             coefficient, *(power(Name(names[i]), e) for i, e in Counter(numbers).items())
         )
-    constant, factors = fmpz_poly(weight.taylor(0)).factor()
-    falling = [([((r,), c) for r, c in enumerate(f.coeffs())][::-1], e) for f, e in factors]
-    return multiply(int(constant), *(power(expanded(f, [Name(names[0])]), e) for f, e in falling))
+    return factored_in(Name(names[0]), fmpq_poly(weight.taylor(0)))
 
 
-def span_formula(span: interleavings.Span, source: Unknown) -> Formula:
-    """The number of old entries in a span."""
+def span_formula(span: Span, source: Unknown) -> Formula:
+    """The number of old entries in a span, when the i-th gap holds m_i unless it is constant."""
     fixed = sum(source.gaps[i] or 0 for i in span.gaps) + len(span.gaps) - 1
     return add(*(Name(f"m{i}") for i in span.gaps if source.gaps[i] is None), fixed)
 
@@ -163,7 +184,7 @@ class _Written(NamedTuple):
 def _term(term: Term, source: Unknown) -> _Written:
     inner = term.monomial.part("y")
     outer = term.monomial / inner
-    inside = [d for d in term.differences if (d[0] * d[1]).part("y").powers]
+    inside = [d for d in term.differences if (d.first * d.second).part("y").powers]
     body: Formula
     if term.derivatives and not inside and term.arguments == (Monomial.of("y", "z"),):
         # With no catalytic variable, a derivative in y at 1 is one in z.
@@ -187,8 +208,3 @@ def _monomial(monomial: Monomial) -> Formula:
 
 def _differences(differences: Sequence[Difference]) -> list[Formula]:
     return [power(subtract(_monomial(a), _monomial(b)), e) for a, b, e in differences]
-
-
-def _sum(terms: Sequence[Formula]) -> Formula:
-    """With the negative terms last."""
-    return add(*sorted(terms, key=lambda term: isinstance(term, Negative)))

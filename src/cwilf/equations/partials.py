@@ -10,6 +10,7 @@ The name g[x1, z] stands for the partial derivative of g by its arguments x1 and
 """
 
 from collections.abc import Iterable, Iterator
+from math import comb
 from typing import NamedTuple
 
 from flint import fmpq_mpoly_ctx
@@ -38,6 +39,7 @@ from cwilf.formulas.tree import (
 )
 
 HIGHEST_ORDER = 8  # of all derivatives in one term; past it the short form is the more readable
+_MOST_WAYS = 20  # to share them out; a term with more would fill many lines when written out
 
 
 class Partial(NamedTuple):
@@ -134,10 +136,19 @@ def _named(node: Formula) -> Formula:
             return add(*map(_named, terms))
         case Product(factors, divisors):
             return divide(multiply(*map(_named, factors)), *divisors)
-        case Subs() | Derivative():
-            orders = (part.order for part in walk(node) if isinstance(part, Derivative))
-            if sum(order.value for order in orders if isinstance(order, Number)) <= HIGHEST_ORDER:
-                form = Calculus(sorted(variables(node) | {"z"})).linear(node)
-                partials = sorted(filter(None, form), key=lambda p: (len(p.by), p.by))
-                return add(*(multiply(form[p].formula(), p.formula()) for p in partials))
+        case Subs() | Derivative() if _stays_short(node):
+            form = Calculus(sorted(variables(node) | {"z"})).linear(node)
+            partials = sorted(filter(None, form), key=lambda p: (len(p.by), p.by))
+            return add(*(multiply(form[p].formula(), p.formula()) for p in partials))
     return node
+
+
+def _stays_short(term: Formula) -> bool:
+    """Whether the derivatives can be shared out among the arguments and divisors in few ways."""
+    nodes = list(walk(term))
+    orders = (node.order for node in nodes if isinstance(node, Derivative))
+    order = sum(order.value for order in orders if isinstance(order, Number))
+    parts = [part for node in nodes if isinstance(node, Call) for part in node.arguments]
+    parts += [part for node in nodes if isinstance(node, Product) for part in node.divisors]
+    varying = sum(any(name[0] == "y" for name in variables(part)) for part in parts)
+    return order <= HIGHEST_ORDER and comb(order + varying, order) <= _MOST_WAYS

@@ -25,7 +25,8 @@ from cwilf.formulas.tree import (
     Summation,
 )
 
-DEPTH = 40
+DEPTH = 40  # of nested brackets: more than any theorem has, and well within Python's own stack
+_SHORT_NUMBER = 600  # digits; Python's limit on `int` cannot be set below 640
 _RELATIONS = ("<=", ">=", "!=", "->", "=", "<", ">", "~")
 _TOKEN = re.compile(
     r"\*\*|->|[<>!]=|\.\.\.|(?:0|[1-9][0-9]*)(?:\.[0-9]+)?|[A-Za-z][A-Za-z0-9_]*'*|[^ ]"
@@ -47,7 +48,7 @@ def read(text: str) -> Formula:
 
 def _integer(digits: str) -> int:
     """Python's own int refuses the longest numbers."""
-    if len(digits) < 600:
+    if len(digits) < _SHORT_NUMBER:
         return int(digits)
     from flint import fmpz
 
@@ -96,9 +97,9 @@ class _Reader:
         if self.depth > DEPTH:
             raise LimitError(f"A formula nests more than {DEPTH} deep.")
         base = self.atom()
-        found = Power(base, self.power()) if self.take("**") else base
+        node = Power(base, self.power()) if self.take("**") else base
         self.depth -= 1
-        return found
+        return node
 
     def items(self, closer: str) -> tuple[tuple[Formula, ...], bool]:
         """What stands before a closing bracket, and whether a comma ends it."""

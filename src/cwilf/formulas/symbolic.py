@@ -30,6 +30,11 @@ Expression: TypeAlias = Any  # SymPy ships no annotations
 
 
 def to_sympy(node: Formula) -> Expression:
+    """The expression that a formula stands for. A function that SymPy lacks stays unknown.
+
+    >>> to_sympy(read("exp(z/2) + g(z)")).diff("z")
+    exp(z/2)/2 + Derivative(g(z), z)
+    """
     parts = list(map(to_sympy, children(node)))
     match node:
         case Number(value):
@@ -64,9 +69,10 @@ def to_sympy(node: Formula) -> Expression:
 
 
 def equation_to_sympy(equation: Equation) -> Expression:
+    """An `Eq` that SymPy does not try to decide."""
     return sympy.Eq(to_sympy(equation.lhs), to_sympy(equation.rhs), evaluate=False)
 
 
 def from_sympy(expression: Expression) -> Formula:
-    """SymPy's printer decides the order of terms and what stands below a fraction's bar."""
+    """The formula of an expression, with the terms in the order of SymPy's printer."""
     return read(str(expression))

@@ -2,10 +2,15 @@
 
 The nodes themselves simplify nothing, so a formula that is read keeps every part that was
 written, such as the divisor in 0/0. `add`, `multiply`, `divide` and `power` leave out the zeros
-and ones that nobody would write.
+and ones that nobody would write:
+
+>>> add(0, multiply(1, power(Name("z"), 1)))
+Name(text='z')
+
+SymPy has such trees too, but to import it takes longer than most theorems.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields
 from math import gcd
 
@@ -165,16 +170,19 @@ class Equation:
 
 
 def formula(operand: Operand) -> Formula:
+    """A formula as it is, or an integer as a formula."""
     if isinstance(operand, int):
         return Number(operand) if operand >= 0 else Negative(Number(-operand))
     return operand
 
 
 def call(function: str, *arguments: Operand) -> Call:
+    """A function at some arguments, which may be integers."""
     return Call(function, tuple(map(formula, arguments)))
 
 
 def negate(operand: Operand) -> Formula:
+    """The negative, with no double sign and no -0."""
     node = formula(operand)
     if isinstance(node, Negative):
         return node.operand
@@ -182,17 +190,25 @@ def negate(operand: Operand) -> Formula:
 
 
 def terms_of(node: Formula) -> tuple[Formula, ...]:
+    """The terms of a sum. Any other formula is its own one term."""
     return node.terms if isinstance(node, Sum) else (node,)
 
 
 def add(*operands: Operand) -> Formula:
+    """One flat sum, without the terms that are 0."""
     terms = [term for operand in operands for term in terms_of(formula(operand)) if term != ZERO]
     if len(terms) > 1:
         return Sum(tuple(terms))
     return terms[0] if terms else ZERO
 
 
+def positive_first(terms: Iterable[Formula]) -> Formula:
+    """The sum of the terms, with the negative ones last."""
+    return add(*sorted(terms, key=lambda term: isinstance(term, Negative)))
+
+
 def subtract(first: Operand, second: Operand) -> Formula:
+    """The first less the second, as `add` writes it."""
     return add(first, negate(second))
 
 
@@ -228,6 +244,7 @@ def multiply(*operands: Operand) -> Formula:
 
 
 def divide(top: Operand, *divisors: Operand) -> Formula:
+    """One fraction, with its sign outside and its numbers in lowest terms."""
     bottom = multiply(*divisors)
     if isinstance(bottom, Negative):
         top, bottom = negate(top), bottom.operand
@@ -236,16 +253,19 @@ def divide(top: Operand, *divisors: Operand) -> Formula:
 
 
 def power(base: Operand, exponent: Operand) -> Formula:
+    """A power, or less where the exponent is 0 or 1."""
     if formula(exponent) == ZERO:
         return ONE
     return formula(base) if formula(exponent) == ONE else Power(formula(base), formula(exponent))
 
 
 def derivative(body: Formula, variable: str, order: Operand) -> Formula:
+    """A derivative, or the body itself for the order 0."""
     return body if formula(order) == ZERO else Derivative(body, variable, formula(order))
 
 
 def children(node: Formula) -> Iterator[Formula]:
+    """The formulas just below a node, in the order of its fields."""
     for field in fields(node):
         value = getattr(node, field.name)
         for part in value if isinstance(value, tuple) else (value,):
@@ -261,21 +281,26 @@ def walk(node: Formula) -> Iterator[Formula]:
         pending += children(current)
 
 
-def rewritten(node: Formula, rule: Callable[[Formula], Formula | None]) -> Formula:
-    """With each outermost part to which the rule applies replaced by its result."""
-    if (new := rule(node)) is not None:
+def rewritten(node: Formula, replacement: Callable[[Formula], Formula | None]) -> Formula:
+    """With each outermost part replaced for which `replacement` gives something other than None.
+
+    >>> rewritten(call("g", Name("x1")), {Name("x1"): ONE}.get)
+    Call(function='g', arguments=(Number(value=1),))
+    """
+    if (new := replacement(node)) is not None:
         return new
 
     def inner(value: object) -> object:
         if isinstance(value, tuple):
             return tuple(map(inner, value))
-        return rewritten(value, rule) if isinstance(value, Formula) else value
+        return rewritten(value, replacement) if isinstance(value, Formula) else value
 
     build: Callable[..., Formula] = type(node)
     return build(*(inner(getattr(node, field.name)) for field in fields(node)))
 
 
 def contains(node: Formula, kind: type) -> bool:
+    """Whether a formula has a node of this class."""
     return any(isinstance(part, kind) for part in walk(node))
 
 
@@ -285,6 +310,7 @@ def variables(node: Formula) -> set[str]:
 
 
 def functions(node: Formula) -> set[str]:
+    """The names of all functions that a formula calls, known or unknown."""
     return {part.function for part in walk(node) if isinstance(part, Call)}
 
 
