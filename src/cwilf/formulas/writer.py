@@ -24,9 +24,11 @@ from cwilf.formulas.tree import (
     needs_brackets,
 )
 
+_SHORT_BITS = 2000  # Python's limit on the digits of str can be set as low as 640
+
 
 class Writer:
-    """There is one method for each kind of node that languages spell differently."""
+    """Writes SymPy's syntax. A subclass overrides the kinds of node that it spells otherwise."""
 
     power_sign = "**"
 
@@ -37,13 +39,13 @@ class Writer:
             case Name(text) | Digits(text):
                 return self.name(text)
             case Negative(operand):
-                return "-" + self.inside(operand, node)
+                return self.sign("-") + self.inside(operand, node)
             case Sum():
                 return self.sum(node)
             case Product():
                 return self.product(node)
-            case Power(base, exponent):
-                return self.inside(base, node) + self.power_sign + self.inside(exponent, node)
+            case Power():
+                return self.power(node)
             case Call():
                 return self.call(node)
             case Indexed():
@@ -63,11 +65,12 @@ class Writer:
             case RootSum():
                 return self.root_sum(node)
             case Relation((first, *others), signs):
-                pairs = zip(signs, others, strict=True)
+                pairs = zip(map(self.sign, signs), others, strict=True)
                 return self.write(first) + "".join(f" {s} {self.write(o)}" for s, o in pairs)
         raise TypeError(node)
 
     def inside(self, part: Formula, whole: Formula) -> str:
+        """A part of a sum, product or power, in brackets if it needs them."""
         return f"({self.write(part)})" if needs_brackets(part, whole) else self.write(part)
 
     def listed(self, items: Iterable[Formula]) -> str:
@@ -79,21 +82,30 @@ class Writer:
     def name(self, text: str) -> str:
         return text
 
+    def sign(self, text: str) -> str:
+        return text
+
     def sum(self, node: Sum) -> str:
         texts = [self.write(node.terms[0])]
         for term in node.terms[1:]:
             if isinstance(term, Negative):
-                texts.append(f"- {self.inside(term.operand, node)}")
+                texts.append(f"{self.sign('-')} {self.inside(term.operand, node)}")
             else:
                 texts.append(f"+ {self.inside(term, node)}")
         return " ".join(texts)
 
+    def factors(self, factors: tuple[Formula, ...], whole: Product) -> str:
+        return "*".join(self.inside(factor, whole) for factor in factors)
+
     def product(self, node: Product) -> str:
-        top = "*".join(self.inside(factor, node) for factor in node.factors)
-        bottom = "*".join(self.inside(divisor, node) for divisor in node.divisors)
-        if len(node.divisors) > 1:
-            return f"{top}/({bottom})"
-        return f"{top}/{bottom}" if bottom else top
+        top = self.factors(node.factors, node)
+        if not node.divisors:
+            return top
+        bottom = self.factors(node.divisors, node)
+        return f"{top}/({bottom})" if len(node.divisors) > 1 else f"{top}/{bottom}"
+
+    def power(self, node: Power) -> str:
+        return self.inside(node.base, node) + self.power_sign + self.inside(node.exponent, node)
 
     def call(self, node: Call) -> str:
         return f"{node.function}({self.listed(node.arguments)})"
@@ -131,13 +143,18 @@ class Writer:
 
 
 def written(node: Formula) -> str:
-    """The text of a formula in JSON and in the attributes of results."""
+    """The text of a formula in JSON and in the attributes of results.
+
+    >>> from cwilf.formulas.tree import divide, power
+    >>> written(divide(power(Name("z"), 3), 6))
+    'z**3/6'
+    """
     return Writer().write(node)
 
 
 def decimal(number: int) -> str:
-    """Python's own str is slow on long integers, and refuses the longest."""
-    if number.bit_length() < 2000:
+    """The digits of an integer. Python's own str is slow on long ones, and refuses the longest."""
+    if number.bit_length() < _SHORT_BITS:
         return str(number)
     from flint import fmpz
 

@@ -1,78 +1,109 @@
 """Drawings as SVG and as TikZ."""
 
+from collections.abc import Callable, Sequence
 from html import escape
+from math import ceil, sqrt
 
-from cwilf.render.document import Drawing
+from cwilf.render.document import Drawing, Label, Rectangle
 
-_HALO = 'stroke="white" stroke-width="3" paint-order="stroke"'  # keeps lines off a label
 _PIXELS = 20  # to one unit of a drawing
+_CENTIMETRES = 0.4  # to one unit, unless the drawing must shrink
+_LETTER = 7  # the pixels of an average letter of a title
+_INK, _BOXES, _ALARM = "#1e3a5f", "#b45309", "#c81e1e"
+_HALO = 'stroke="white" stroke-width="3" paint-order="stroke"'  # keeps lines off a label
+_SVG = (
+    '<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{0}" height="{1}" '
+    'viewBox="0 0 {0} {1}"'
+)
+
+
+def _pixels(drawing: Drawing) -> tuple[int, int]:
+    """The width and the height, with the title."""
+    width, height = drawing.size
+    return round(max(width * _PIXELS, _LETTER * len(drawing.title))), round((height + 1) * _PIXELS)
 
 
 def svg(drawing: Drawing) -> str:
-    width, height = drawing.size
-    wide = max(width * _PIXELS, 7 * len(drawing.title))
+    """One svg element, on white so that it shows on a dark page too."""
+    (width, height), (wide, tall) = drawing.size, _pixels(drawing)
 
     def at(x: float, y: float) -> tuple[str, str]:
         return f"{(x - width / 2) * _PIXELS + wide / 2:.1f}", f"{(height - y) * _PIXELS:.1f}"
 
+    def rectangle(box: Rectangle, style: str) -> str:
+        x, y = at(box.left, box.top)
+        across, down = (box.right - box.left) * _PIXELS, (box.top - box.bottom) * _PIXELS
+        return f'<rect x="{x}" y="{y}" width="{across:.1f}" height="{down:.1f}" {style}/>'
+
+    def line(x0: float, y0: float, x1: float, y1: float, style: str = "") -> str:
+        return '<line x1="{}" y1="{}" x2="{}" y2="{}"{}/>'.format(*at(x0, y0), *at(x1, y1), style)
+
     def label(x: float, y: float, words: str, anchor: str) -> str:
         return '<text x="{}" y="{}" text-anchor="{}" {}>{}</text>'.format(
-            *at(x, y), anchor, _HALO, escape(words)
+            *at(x, y - 0.2), anchor, _HALO, escape(words)
         )
 
-    shapes = [
-        '<rect x="{}" y="{}" width="{:.1f}" height="{:.1f}" rx="4" fill="none" stroke="#b45309" '
-        'stroke-dasharray="4 3"/>'.format(*at(x0, y1), (x1 - x0) * _PIXELS, (y1 - y0) * _PIXELS)
-        for x0, y0, x1, y1 in drawing.boxes
-    ]
-    if drawing.specks:  # they would be lost on a dark page
-        shapes.insert(0, '<rect width="100%" height="100%" fill="white" stroke="none"/>')
-    for a, b in drawing.lines:
-        ends = (*at(*drawing.dots[a][:2]), *at(*drawing.dots[b][:2]))
-        shapes.append('<line x1="{}" y1="{}" x2="{}" y2="{}"/>'.format(*ends))
+    dots, dashed = drawing.dots, f'rx="4" fill="none" stroke="{_BOXES}" stroke-dasharray="4 3"'
+    shapes = ['<rect width="100%" height="100%" fill="white" stroke="none"/>']
+    shapes += [rectangle(box, dashed) for box in drawing.boxes]
+    shapes += [rectangle(box, 'stroke="none" opacity="0.15"') for box in drawing.shades]
+    shapes += [line(*stroke, ' stroke="#666"') for stroke in drawing.strokes]
+    shapes += [line(dots[a].x, dots[a].y, dots[b].x, dots[b].y) for a, b in drawing.lines]
     if drawing.specks:
-        path = "".join("M{} {}h0".format(*at(dot.x, dot.y)) for dot in drawing.dots)
+        path = "".join("M{} {}h0".format(*at(dot.x, dot.y)) for dot in dots)
         shapes.append(f'<path d="{path}" stroke-width="2.4" stroke-linecap="round"/>')
-    for dot in () if drawing.specks else drawing.dots:
-        fill = "" if dot.filled else ' fill="white"'
-        shapes.append('<circle cx="{}" cy="{}" r="4"{}/>'.format(*at(dot.x, dot.y), fill))
-        if dot.label:
-            shapes.append(label(dot.x + 0.3, dot.y - 0.3, dot.label, "start"))
-    shapes.append(label(width / 2, -0.6, drawing.title, "middle"))
-    tall = (height + 1) * _PIXELS
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{wide:.0f}" '
-        f'height="{tall:.0f}" viewBox="0 0 {wide:.0f} {tall:.0f}" fill="#1e3a5f" stroke="#1e3a5f" '
-        f'font-size="12" font-family="sans-serif">{"".join(shapes)}</svg>'
-    )
-
-
-def tikz(drawing: Drawing, title: str, widest: float = 14, tallest: float = 9) -> str:
-    """Within so many centimetres. The title is LaTeX already, and labels are letters and digits."""
-    width, height = drawing.size
-    dots = drawing.dots
-    if drawing.specks:
-        # TikZ would run out of memory for so many.
-        specks = "%\n".join(rf"\put({d.x:.2f},{d.y:.2f}){{\rule{{1pt}}{{1pt}}}}" for d in dots)
-        opening = rf"\setlength{{\unitlength}}{{0.4cm}}\begin{{picture}}({width:.1f},{height:.1f})"
-        return f"\\fbox{{{opening}%\n{specks}%\n\\end{{picture}}}}"
-    shapes = [
-        rf"\draw[dashed,gray] ({x0:.2f},{y0:.2f}) rectangle ({x1:.2f},{y1:.2f});"
-        for x0, y0, x1, y1 in drawing.boxes
-    ]
-    for a, b in drawing.lines:
+    for dot in () if drawing.specks else dots:
+        paint = f' fill="{_ALARM}" stroke="{_ALARM}"' if dot.alarming else ""
         shapes.append(
-            rf"\draw ({dots[a].x:.2f},{dots[a].y:.2f}) -- ({dots[b].x:.2f},{dots[b].y:.2f});"
-        )
-    for x, y, label, filled in dots:
-        shapes.append(
-            rf"\draw[fill={'black' if filled else 'white'}] ({x:.2f},{y:.2f}) circle (4pt)"
-            + (
-                rf" node[right=3pt,fill=white,inner sep=0.7pt] {{\scriptsize {label}}};"
-                if label
-                else ";"
+            '<circle cx="{}" cy="{}" r="{}"{}/>'.format(
+                *at(dot.x, dot.y), 1.6 if dot.small else 4, paint if dot.filled else ' fill="white"'
             )
         )
-    shapes.append(rf"\node at ({width / 2:.2f},-0.4) {{\small {title}}};")
-    scale = min(0.4, widest / width, tallest / height)
+        if dot.label:
+            shapes.append(label(dot.x + 0.3, dot.y - 0.1, dot.label, "start"))
+    for x, y, words, centred in (*drawing.labels, Label(width / 2, -0.4, drawing.title)):
+        shapes.append(label(x, y, words, "middle" if centred else "end"))
+    style = f'fill="{_INK}" stroke="{_INK}" font-size="12" font-family="sans-serif"'
+    return f"{_SVG.format(wide, tall)} {style}>{''.join(shapes)}</svg>"
+
+
+def sheet(title: str, drawings: Sequence[Drawing]) -> str:
+    """An SVG file that holds the drawings in a grid."""
+    wide, tall = map(max, zip(*map(_pixels, drawings), strict=True))
+    across = ceil(sqrt(len(drawings)))
+    cells = (
+        f'<g transform="translate({i % across * wide} {i // across * tall})">{svg(drawing)}</g>\n'
+        for i, drawing in enumerate(drawings)
+    )
+    opening = _SVG.format(across * wide, ceil(len(drawings) / across) * tall)
+    return f"{opening}>\n<title>{escape(title)}</title>\n{''.join(cells)}</svg>\n"
+
+
+def tikz(drawing: Drawing, escaped: Callable[[str], str], widest: float, tallest: float) -> str:
+    """A picture for LaTeX, within so many centimetres. `escaped` turns words into LaTeX."""
+    (width, height), dots = drawing.size, drawing.dots
+    scale = min(_CENTIMETRES, widest / width, tallest / height)
+    if drawing.specks:  # TikZ would run out of memory for so many
+        specks = "%\n".join(rf"\put({d.x:.2f},{d.y:.2f}){{\rule{{1pt}}{{1pt}}}}" for d in dots)
+        unit = rf"\setlength{{\unitlength}}{{{scale:.3f}cm}}"
+        opening = rf"{unit}\begin{{picture}}({width:.1f},{height:.1f})"
+        return f"\\fbox{{{opening}%\n{specks}%\n\\end{{picture}}}}"
+
+    def path(style: str, kind: str, corners: Sequence[float]) -> str:
+        x0, y0, x1, y1 = corners
+        return rf"\path[{style}] ({x0:.2f},{y0:.2f}) {kind} ({x1:.2f},{y1:.2f});"
+
+    shapes = [path("draw=gray,dashed", "rectangle", box) for box in drawing.boxes]
+    shapes += [path("fill,opacity=0.15", "rectangle", box) for box in drawing.shades]
+    shapes += [path("draw=gray", "--", stroke) for stroke in drawing.strokes]
+    shapes += [path("draw", "--", (*dots[a][:2], *dots[b][:2])) for a, b in drawing.lines]
+    for dot in dots:
+        paint = "red,fill" if dot.alarming else "fill" if dot.filled else "fill=white"
+        label = rf" node[right=3pt,fill=white,inner sep=0.7pt] {{\scriptsize {escaped(dot.label)}}}"
+        circle = f"({dot.x:.2f},{dot.y:.2f}) circle ({2 if dot.small else 4}pt)"
+        shapes.append(rf"\draw[{paint}] {circle}{label if dot.label else ''};")
+    for x, y, words, centred in drawing.labels:
+        place = f"[inner sep=0pt{'' if centred else ',left'}] at ({x:.2f},{y:.2f})"
+        shapes.append(rf"\node{place} {{\scriptsize {escaped(words)}}};")
+    shapes.append(rf"\node at ({width / 2:.2f},-0.4) {{\small {escaped(drawing.title)}}};")
     return "\n".join([rf"\begin{{tikzpicture}}[scale={scale:.3f}]", *shapes, r"\end{tikzpicture}"])

@@ -1,147 +1,166 @@
-"""Documents as terminal text and as Markdown."""
+"""Documents as text that fits a terminal."""
 
+import os
 import re
-import textwrap
+import sys
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
-from cwilf.formulas.tree import (
-    ONE,
-    Call,
-    Derivative,
-    Formula,
-    Indexed,
-    Name,
-    Power,
-    RootSum,
-    Subs,
-    call,
-)
-from cwilf.formulas.writer import Writer
+from cwilf.render import columns
 from cwilf.render.document import (
     Display,
     Document,
-    Figure,
     Heading,
     Paragraph,
     Table,
     Text,
-    Verbatim,
     inline,
     one_below_another,
 )
+from cwilf.render.notation import Notation
 
-_WIDTH = 96
-
-
-class _ForPeople(Writer):
-    power_sign = "^"
-
-    def name(self, text: str) -> str:
-        return "infinity" if text == "oo" else text
-
-    def call(self, node: Call) -> str:
-        if node.function == "factorial":
-            return self.inside(node.arguments[0], Power(ONE, ONE)) + "!"
-        return f"|{self.listed(node.arguments)}|" if node.function == "Abs" else super().call(node)
-
-    def indexed(self, node: Indexed) -> str:
-        index = self.listed(node.indices).replace(" ", "")
-        arguments = f"({self.listed(node.arguments)})" if node.arguments else ""
-        return f"{node.name}_{index if index.isalnum() else f'({index})'}{arguments}"
-
-    def derivative(self, node: Derivative) -> str:
-        if not isinstance(node.body, Call) or len(node.body.arguments) > 1:
-            power = "" if node.order == ONE else f"^{self.write(node.order)}"
-            return f"d{power}/d{node.variable}{power} [{self.write(node.body)}]"
-        order = self.write(node.order)
-        primes = "'" * int(order) if order in ("1", "2", "3") else f"^({order})"
-        return f"{node.body.function}{primes}({self.listed(node.body.arguments)})"
-
-    def subs(self, node: Subs) -> str:
-        match node.body:
-            case Derivative(Call(name, (Name(),)), variable, order):
-                return self.derivative(Derivative(call(name, node.point), variable, order))
-        return f"[{self.write(node.body)} at {node.variable} = {self.write(node.point)}]"
-
-    def root_sum(self, node: RootSum) -> str:
-        return f"Sum({self.write(node.body)} over {self.write(node.polynomial)} = 0)"
+_TIE = "\0"  # stands for a space within a formula, where a line breaks only if it must
+NARROWEST = 20  # below this, an indented formula has no room
+_KEPT_WHOLE = 32  # a formula up to this length is not broken in running text or in a cell
+_BRACKET_OR_SPACE = re.compile(r"[][(){}]|\0(?P<sign>([-−+=<>≤≥≠↦~]|[<>!]=|->)\0)?")
+_BETWEEN_FACTORS = 100  # such a break ranks after one between terms, in however many brackets
 
 
-def line(source: Text) -> str:
-    """A text on one line, for a terminal or a comment."""
-    return inline(source, str, _ForPeople().write)
+def terminal_width() -> int:
+    """The variable COLUMNS, or else the width of the terminal, or else 80."""
+    if re.fullmatch("[1-9][0-9]{0,8}", setting := os.environ.get("COLUMNS", "").strip()):
+        return int(setting)
+    try:
+        return os.get_terminal_size(sys.stdout.fileno()).columns or 80
+    except (AttributeError, OSError, ValueError):  # the output is no terminal
+        return 80
 
 
-def text(document: Document) -> str:
-    def wrapped(source: str, first: str = "", rest: str = "") -> str:
-        return textwrap.fill(
-            source,
-            _WIDTH,
-            initial_indent=first,
-            subsequent_indent=rest,
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
+def line(source: Text, ascii: bool = False) -> str:
+    """A text on one line, however long.
 
-    parts = [wrapped(line(document.title))]
+    >>> line("if $n >= 2*k$"), line("if $n >= 2*k$", ascii=True)
+    ('if n ≥ 2 k', 'if n >= 2 k')
+    """
+    return inline(source, str, Notation(ascii).write)
+
+
+def text(document: Document, width: int | None = None, ascii: bool = False) -> str:
+    """The document without its pictures, in lines of at most `width` characters."""
+    room, notation = max(width or terminal_width(), NARROWEST), Notation(ascii)
+
+    def tied(source: Text) -> str:
+        return inline(source, str, lambda formula: notation.write(formula).replace(" ", _TIE))
+
+    parts = [wrap(tied(document.title), room)]
+    if document.chapters:
+        titles = (tied(chapter.text) for chapter in document.chapters)
+        parts.append(["Contents", *(row for title in titles for row in wrap(title, room, 2, 4))])
     for block in one_below_another(document.blocks):
         if isinstance(block, Heading):
-            title = line(block.text)
-            parts.append(f"{title}\n{'=-'[block.level > 1] * min(len(title), _WIDTH)}")
+            rows = wrap(tied(block.text), room)
+            parts.append([*rows, ("=" if block.level == 1 else "-") * max(map(len, rows))])
         elif isinstance(block, Paragraph):
-            parts.append(wrapped(line([block.lead, " ", block.text]).strip()))
+            parts.append(wrap(tied([block.lead, " ", block.text]), room))
         elif isinstance(block, Display):
-            parts.append(wrapped(line(block.formula), " " * 4, " " * 8))
+            parts.append(wrap(tied(block.formula), room, 4, 8, whole=room - 8))
         elif isinstance(block, Table):
-            parts.append(_aligned([list(map(line, row)) for row in (block.header, *block.rows)]))
-    return "\n\n".join(parts) + "\n"
+            parts += _tables([list(map(tied, row)) for row in (block.header, *block.rows)], room)
+    return "\n\n".join(map("\n".join, parts)) + "\n"
 
 
-def _aligned(rows: list[list[str]]) -> str:
-    # One long cell is not to push a whole column off the screen.
-    widths = [
-        max((len(cell) for cell in column if len(cell) <= 48), default=0)
-        for column in zip(*rows, strict=True)
+def wrap(
+    source: str, room: int, first: int = 0, indent: int = 0, whole: int = _KEPT_WHOLE
+) -> list[str]:
+    """The lines of a text, with one indentation for the first and one for the others.
+
+    A word that is longer than a line is split, and a backslash says that it goes on.
+
+    >>> print(*wrap("one two 1234567890123", 9), sep="\\n")
+    one two
+    12345678\\
+    90123
+    """
+    if first + len(source) <= room:
+        return [" " * first + source.strip().replace(_TIE, " ")]
+    rows: list[str] = []
+    for word in _words(source, min(whole, room - indent)):
+        if rows and len(rows[-1]) + 1 + len(word) <= room:
+            rows[-1] += " " + word
+            continue
+        margin = indent if rows else first
+        if len(word) <= room:  # it gives up its indentation rather than be split
+            rows.append(" " * min(margin, room - len(word)) + word)
+            continue
+        size = room - margin - 1
+        *pieces, last = (word[i : i + size] for i in range(0, len(word), size))
+        rows += [" " * margin + piece + "\\" for piece in pieces] + [" " * margin + last]
+    return [row.replace(_TIE, " ") for row in rows] or [""]
+
+
+def _words(source: str, whole: int) -> Iterator[str]:
+    """What stands between two spaces. A formula longer than `whole` comes in several pieces.
+
+    It breaks before its outermost terms. Only a term that is itself too long breaks further.
+    """
+    for word in source.split():
+        if len(word) <= whole or _TIE not in word:
+            yield word
+            continue
+        depth, ranks = 0, {}
+        for token in _BRACKET_OR_SPACE.finditer(word):
+            if token[0][0] == _TIE:
+                ranks[token.start()] = depth + (0 if token["sign"] else _BETWEEN_FACTORS)
+            else:
+                depth += 1 if token[0] in "([{" else -1
+        best = min(ranks.values())
+        ends = [position for position, rank in ranks.items() if rank == best]
+        for start, end in pairwise([-1, *ends, len(word)]):
+            yield from _words(word[start + 1 : end], whole)
+
+
+def _tables(rows: list[list[str]], room: int) -> Iterator[list[str]]:
+    by_column = list(zip(*rows, strict=True))
+    needs = [
+        columns.Need(
+            max((len(word) for cell in cells for word in _words(cell, _KEPT_WHOLE)), default=0),
+            max(map(len, cells)),
+        )
+        for cells in by_column
     ]
-    numeric = [all(map(str.isdigit, column[1:])) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join(
-            cell.rjust(width) if right else cell.ljust(width)
-            for cell, width, right in zip(row, widths, numeric, strict=True)
-        ).rstrip()
-        for row in rows
-    )
+    by_column.append(("row", *map(str, range(1, len(rows)))))  # it is found at ROW_NUMBERS
+    for part in columns.arrange(needs, by_column[0][1:], room):
+        cells = [_aligned(by_column[source], width) for source, width in part]
+        widths = [width for _, width in part]
+        yield [text for row in zip(*cells, strict=True) for text in _row(row, widths, room)]
+
+
+def _aligned(cells: Sequence[str], width: int) -> Sequence[str]:
+    """Whole numbers stand to the right, if all of them fit."""
+    if all(cell.isdecimal() and len(cell) <= width for cell in cells[1:]):
+        return [cell.rjust(width) for cell in cells]
+    return cells
+
+
+def _row(cells: Sequence[str], widths: Sequence[int], room: int) -> list[str]:
+    """The lines of one row. A number too wide for the last column gets a line of its own."""
+    texts, margin = [""], 0
+    for cell, width in zip(cells, widths, strict=True):
+        if len(cell) <= width:
+            rows = [" " * margin + cell.replace(_TIE, " ")]
+        else:
+            whole = min(width, _KEPT_WHOLE)
+            rows = wrap(cell, min(margin + width, room), margin, margin, whole)
+        if rows[0][:margin].strip():
+            rows.insert(0, "")
+        texts += [""] * (len(rows) - len(texts))
+        for number, row in enumerate(rows):
+            texts[number] += row[len(texts[number]) :]
+        margin += width + columns.GAP
+    return [row.rstrip() for row in texts]
 
 
 def markdown(document: Document) -> str:
-    from base64 import b64encode
+    from cwilf.render.markdown import source
 
-    from cwilf.render import pictures
-    from cwilf.render.tex import BREAK, latex
-
-    def formula(node: Formula) -> str:
-        # Markdown would take a bar for a column, and \, for an escaped comma.
-        tex = latex(node).replace(BREAK, "").replace("|", r"\vert ").replace(r"\,", " ")
-        return "$" + tex.replace("<", r"\lt ").replace(">", r"\gt ").strip() + "$"
-
-    def line(source: Text) -> str:
-        return inline(source, lambda text: re.sub(r"([\\`*_<>\[\]|&#$])", r"\\\1", text), formula)
-
-    parts = [f"# {line(document.title)}"]
-    for block in one_below_another(document.blocks):
-        if isinstance(block, Heading):
-            parts.append(f"{'#' * (block.level + 1)} {line(block.text)}")
-        elif isinstance(block, Paragraph):
-            parts.append((f"**{line(block.lead)}** " if block.lead else "") + line(block.text))
-        elif isinstance(block, Display):
-            parts.append(f"$$\n{formula(block.formula)[1:-1]}\n$$")
-        elif isinstance(block, Table):
-            rows = (block.header, ["---"] * len(block.header), *block.rows)
-            parts.append("\n".join(f"| {' | '.join(map(line, row))} |" for row in rows))
-        elif isinstance(block, Figure):
-            images = (
-                f"![{line(Verbatim(d.title))}](data:image/svg+xml;base64,"
-                f"{b64encode(pictures.svg(d).encode()).decode()})"
-                for d in block.drawings
-            )
-            parts += filter(None, [" ".join(images), line(block.caption)])
-    return "\n\n".join(parts) + "\n"
+    return source(document)

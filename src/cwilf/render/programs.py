@@ -1,4 +1,7 @@
-"""Equations as scripts for SymPy, Maple, Mathematica and PARI/GP."""
+"""Equations as scripts for SymPy, Maple, Mathematica and PARI/GP.
+
+Each language has a `Writer` for its formulas, and a function that gives the lines of a script.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -30,12 +33,13 @@ from cwilf.formulas.writer import Writer
 
 # Python and GP read a sum by recursion, and give up on a long one.
 _LONGEST_SUM = 100
+# Python reads at most 4,300 decimal digits, but any number of hexadecimal ones.
+_LONGEST_DECIMAL_BITS = 10_000
 
 
 class _Python(Writer):
     def number(self, value: int) -> str:
-        # Python reads at most 4,300 decimal digits, but any number of hexadecimal ones.
-        return hex(value) if value.bit_length() > 10_000 else str(value)
+        return hex(value) if value.bit_length() > _LONGEST_DECIMAL_BITS else str(value)
 
     def sum(self, node: Sum) -> str:
         long = len(node.terms) > _LONGEST_SUM
@@ -222,4 +226,10 @@ _SCRIPTS = {"sympy": _sympy, "maple": _maple, "mathematica": _mathematica, "gp":
 
 
 def script(title: str, equations: Sequence[Equation], language: str) -> str:
+    """A script that defines the equations as eq1, eq2 and so on, below a comment with the title.
+
+    >>> print(script("a line", [Equation(Name("y"), add(Name("x"), 1))], "maple"), end="")
+    # a line
+    eq1 := y = x + 1;
+    """
     return "\n".join(_SCRIPTS[language](title, equations)) + "\n"

@@ -1,4 +1,13 @@
-"""Formulas in LaTeX. Brackets have fixed sizes, so that a long formula can break inside them."""
+r"""Formulas in LaTeX, with amsmath alone.
+
+A long formula must be able to break anywhere but within a fraction, an exponent or a root. So
+brackets have fixed sizes, and a fraction, exponential or root that would be too wide for a line is
+written in another way.
+
+>>> from cwilf.formulas.reader import read
+>>> print(latex(read("Integral(exp(-s**2/2), (s, 0, z))")))
+\int_{0}^{z} e^{-s^{2}/2}\,ds
+"""
 
 import re
 from collections.abc import Iterable
@@ -25,25 +34,33 @@ from cwilf.formulas.tree import (
     Sum,
     Summation,
     call,
-    needs_brackets,
 )
 from cwilf.formulas.writer import decimal
+from cwilf.render.notation import GREEK, is_grouped, name_parts
 
 BREAK = r"\allowbreak "  # stands only outside braces, so each piece between two is a formula
 _SIGNS = {"<=": r"\le ", ">=": r"\ge ", "!=": r"\ne ", "~": r"\sim ", "->": r"\mapsto "}
-_SYMBOLS = {"oo": r"\infty ", "...": r"\dots "} | {
-    name: f"\\{name} " for name in ("pi", "rho", "sigma", "theta", "gamma", "kappa", "mu", "alpha")
-}
-_WIDE = 70  # characters of LaTeX, past which a numerator stands beside its fraction
+_SYMBOLS = {"oo": r"\infty ", "...": r"\dots "} | {name: f"\\{name} " for name in GREEK}
+# In digits. A line of a paper holds about 64.
+_WIDEST_PIECE = 44  # of what cannot break; it leaves room for an indentation and brackets
+_WIDEST_PRODUCT = 20  # of one that has no break between its factors
+_UNSEEN = re.compile(r"\\(allowbreak|mathrm|frac|Big[lr]|substack)|[{}^_ ]")
+
+
+def width(tex: str) -> float:
+    """An estimate from above of the width of a formula, in digits."""
+    seen = re.sub(r"\\[a-z]+", "=", _UNSEEN.sub("", tex).replace(r"\,", "."))
+    extras = ((r"[-+=<>]", 1.6), (r"[A-Zmw]", 0.9), (r"[a-ln-vx-z]", 0.2), (r"[.,!']", -0.2))
+    return len(seen) + sum(extra * len(re.findall(signs, seen)) for signs, extra in extras)
 
 
 def latex(node: Formula) -> str:
+    """The formula without dollar signs, and with `BREAK` wherever a line may end."""
     match node:
         case Number(value):
-            text = decimal(value)
-            return BREAK.join(re.findall(".{1,20}", text)) if len(text) > 60 else text
+            return _digits(decimal(value))
         case Digits(text):
-            return text
+            return _digits(text)
         case Name(text):
             return _name(text)
         case Negative(operand):
@@ -53,8 +70,6 @@ def latex(node: Formula) -> str:
         case Product():
             return _product(node)
         case Power(base, exponent):
-            if isinstance(base, RootSum) or (isinstance(base, Call) and base.function == "exp"):
-                return f"{_enclosed(latex(base))}^{_braced(_flat(exponent))}"
             return f"{_inside(base, node)}^{_braced(_flat(exponent))}"
         case Call():
             return _call(node)
@@ -67,20 +82,25 @@ def latex(node: Formula) -> str:
             return _derivative(node)
         case Subs(Derivative(Call(name, (Name(),)), variable, order), _, point):
             return _derivative(Derivative(call(name, point), variable, order))
-        case RootSum(polynomial, variable, body):
-            return rf"\sum_{_braced(latex(polynomial) + '=0')} {_inside(body, Sum(()))}"
         case Subs(body, variable, point):
-            return f"{latex(body)}_{{{_name(variable)}={latex(point)}}}"
+            closed = latex(body) if isinstance(body, Derivative) else _enclosed(latex(body), "[]")
+            return f"{closed}_{_braced(f'{_name(variable)}={latex(point)}')}"
+        case RootSum(polynomial, _, body):
+            return rf"\sum_{_stacked(latex(polynomial) + '=0')} {_inside(body, Sum(()))}"
         case Integral() | Summation():
             return _ranged(node)
         case Hypergeometric(upper, lower, argument):
-            top, bottom = (", ".join(map(_flat, items)) or "-" for items in (upper, lower))
+            top, bottom = (f", {BREAK}".join(map(_flat, items)) or "-" for items in (upper, lower))
             sizes = f"{{}}_{{{len(upper)}}}F_{{{len(lower)}}}"
             return f"{sizes}({top}; {BREAK}{bottom}; {BREAK}{_flat(argument)})"
         case Relation((first, *others), signs):
             pairs = zip(signs, map(latex, others), strict=True)
             return latex(first) + "".join(f" {_SIGNS.get(s, s)} {BREAK}{o}" for s, o in pairs)
     raise TypeError(node)
+
+
+def _digits(text: str) -> str:
+    return BREAK.join(re.findall(".{1,10}", text)) if len(text) > _WIDEST_PIECE else text
 
 
 def _later_term(term: Formula, whole: Formula) -> str:
@@ -93,62 +113,75 @@ def _braced(text: str) -> str:
     return "{" + text.replace(BREAK, "") + "}"
 
 
+def _stacked(text: str) -> str:
+    """What stands below a sum sign, in several lines if it is wide."""
+    rows = [""]
+    for piece in text.split(BREAK):
+        if rows[-1] and width(rows[-1] + piece) > _WIDEST_PIECE:
+            rows.append("")
+        rows[-1] += piece
+    return _braced(r"\substack{" + r"\\ ".join(rows) + "}" if rows[1:] else text)
+
+
 def _listed(parts: Iterable[Formula]) -> str:
-    return ", ".join(map(latex, parts))
+    return _joined([latex(part) for part in parts], ", ")
+
+
+def _joined(texts: list[str], separator: str) -> str:
+    is_wide = width(separator.join(texts)) > _WIDEST_PRODUCT
+    return (separator + BREAK if is_wide else separator).join(texts)
 
 
 def _inside(part: Formula, whole: Formula) -> str:
-    return _enclosed(latex(part)) if needs_brackets(part, whole) else latex(part)
+    return _enclosed(latex(part)) if is_grouped(part, whole) else latex(part)
 
 
 def _enclosed(text: str, brackets: str = "()") -> str:
-    tall = r"\frac" in text or r"\int" in text
-    left, right = (r"\Bigl", r"\Bigr") if tall else ("", "")
+    is_tall = any(command in text for command in (r"\frac", r"\int", r"\sum"))
+    left, right = (r"\Bigl", r"\Bigr") if is_tall else ("", "")
     closing = f"{{{right}]}}" if brackets == "[]" else right + brackets[1]  # it takes a subscript
     return f"{left}{brackets[0]}{text}{closing}"
 
 
 def _flat(node: Formula) -> str:
-    """For exponents, where a built fraction would be too small to read."""
+    """For exponents and arguments, where a built fraction would be too small to read."""
     if isinstance(node, Negative):
         return "-" + _flat(node.operand) if isinstance(node.operand, Product) else latex(node)
     if isinstance(node, Product) and len(node.divisors) == 1:
-        return f"{_side(node.factors, False)}/{_inside(node.divisors[0], node)}"
+        return f"{_factors(node.factors)}/{_inside(node.divisors[0], node)}"
     return latex(node)
 
 
 def _name(text: str) -> str:
-    found = re.fullmatch(r"([A-Za-z]+|\.\.\.)_?(\w*)('*)", text)
-    assert found
-    stem, index, primes = found.groups()
-    stem = _SYMBOLS.get(stem, stem if len(stem) == 1 else rf"\mathrm{{{stem}}}")
-    return stem + (f"_{{{index.replace('_', ',')}}}" if index else "") + primes
+    letters, index, primes = name_parts(text)
+    letters = _SYMBOLS.get(letters, letters if len(letters) == 1 else rf"\mathrm{{{letters}}}")
+    return letters + (f"_{{{index.replace('_', ',')}}}" if index else "") + primes
 
 
-def _side(factors: tuple[Formula, ...], of_fraction: bool) -> str:
-    """Factors side by side. Above or below the bar of a fraction, a lone sum needs no brackets."""
-    if len(factors) == 1 and of_fraction:
-        return latex(factors[0])
-    # A sum sign would seem to take in the factors after it.
-    texts = [
-        _enclosed(latex(f)) if isinstance(f, RootSum) else _inside(f, Product(factors))
-        for f in factors
-    ]
-    space = rf"\,{BREAK}" if len("".join(texts)) > _WIDE and r"\int" not in texts[-1] else r"\,"
-    return texts[0] + "".join(
-        (r"\cdot " if re.match(r"\d|\\mathrm|\{\}", text) else space) + text for text in texts[1:]
-    )
+def _factors(factors: tuple[Formula, ...]) -> str:
+    return _times(*(_inside(factor, Product(factors)) for factor in factors))
+
+
+def _times(first: str, *others: str) -> str:
+    """Factors side by side, with a dot before one that begins with a digit or is a word."""
+    space = rf"\,{BREAK}" if width(first + "".join(others)) > _WIDEST_PRODUCT else r"\,"
+    dot = space.replace(r"\,", r"\cdot ")
+    return first + "".join((dot if re.match(r"\d|\\mathrm|\{\}", t) else space) + t for t in others)
 
 
 def _product(node: Product) -> str:
     if not node.divisors:
-        return _side(node.factors, False)
-    top, bottom = (_side(side, True).replace(BREAK, "") for side in (node.factors, node.divisors))
-    if len(bottom) > 2 * _WIDE:
-        return rf"{_side(node.factors, False)}\,{BREAK}({_side(node.divisors, True)})^{{-1}}"
-    if len(top) > _WIDE or r"\int" in top:
-        return rf"\frac{{1}}{{{bottom}}}\,{_side(node.factors, False)}"
-    return rf"\frac{{{top}}}{{{bottom}}}"
+        return _factors(node.factors)
+    # Above or below the bar of a fraction, a lone sum needs no brackets.
+    top, bottom = (
+        _factors(side) if side[1:] else latex(side[0]) for side in (node.factors, node.divisors)
+    )
+    if width(bottom) > _WIDEST_PIECE:
+        reciprocal = _enclosed(bottom) + "^{-1}"
+        return _times(*(_inside(f, node) for f in node.factors if f != ONE), reciprocal)
+    if width(top) > _WIDEST_PIECE or r"\int" in top:
+        return _times(rf"\frac{{1}}{_braced(bottom)}", _factors(node.factors))
+    return rf"\frac{_braced(top)}{_braced(bottom)}"
 
 
 def _derivative(node: Derivative) -> str:
@@ -164,22 +197,26 @@ def _ranged(node: Integral | Summation) -> str:
     low, high = (latex(end).replace(BREAK, "") for end in (node.low, node.high))
     body, variable = _inside(node.body, Sum(())), _name(node.variable)
     if isinstance(node, Summation):
-        return rf"\sum_{{{variable}={low}}}^{{{high}}} {body}"
-    return rf"\int_{{{low}}}^{{{high}}} {body}\,d{variable}"
+        return _joined([rf"\sum_{{{variable}={low}}}^{{{high}}}", body], " ")
+    return _joined([_joined([rf"\int_{{{low}}}^{{{high}}}", body], " "), f"d{variable}"], r"\,")
 
 
 def _call(node: Call) -> str:
     match node.function, node.arguments:
         case "exp", (argument,):
-            return f"e^{_braced(_flat(argument))}"
+            text = _flat(argument)
+            is_wide = width(text) > _WIDEST_PIECE or r"\int" in text
+            return r"\exp" + _enclosed(text) if is_wide else f"e^{_braced(text)}"
+        case "sqrt", (argument,):
+            text = latex(argument)
+            is_wide = width(text) > _WIDEST_PIECE
+            return _enclosed(text) + "^{1/2}" if is_wide else rf"\sqrt{_braced(text)}"
         case "factorial", (argument,):
             return _inside(argument, Power(ONE, ONE)) + "!"
         case "binomial", (top, bottom):
             return rf"\binom{_braced(latex(top))}{_braced(latex(bottom))}"
-        case "sqrt", (argument,):
-            return rf"\sqrt{_braced(latex(argument))}"
         case "Abs", (argument,):
             return f"|{latex(argument)}|"
         case function, (argument,) if function in TRIGONOMETRIC:
             return rf"\{function}({_flat(argument)})"
-    return _name(node.function) + _enclosed(", ".join(map(_flat, node.arguments)))
+    return _name(node.function) + _enclosed(_joined(list(map(_flat, node.arguments)), ", "))

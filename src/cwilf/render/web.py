@@ -1,18 +1,25 @@
-"""Documents as one HTML file that needs no network. Formulas are MathML."""
+"""Documents as HTML that needs no network: a page, or the output of a cell in a notebook.
 
-from functools import cache
+Formulas are MathML, which browsers typeset by themselves, and pictures are SVG.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
 from html import escape
 from importlib.resources import files
 
 from latex2mathml.converter import convert
 
+from cwilf.formulas.tree import Formula
 from cwilf.render import pictures, plain
 from cwilf.render.document import (
     Beside,
+    Block,
     Display,
     Document,
     Figure,
     Heading,
+    Markup,
     Paragraph,
     Table,
     Text,
@@ -20,60 +27,94 @@ from cwilf.render.document import (
 )
 from cwilf.render.tex import BREAK, latex
 
+# Browsers would stretch a bar, and set a slash as wide as a plus sign.
 _BAR = "<mo>&#x0007C;", '<mo stretchy="false">|'
 _SLASH = "<mo>&#x0002F;", '<mo lspace="0" rspace="0">/'
+# A notebook has its own type and colours, so only a page gets these.
+_PAGE_STYLE = (
+    "body { max-width: 52rem; margin: 0 auto; padding: 1rem; color: #1b1b1b; background: #fff;\n"
+    '  font: 1.05rem/1.55 Georgia, "Times New Roman", serif; }\na { color: #1e3a5f; }\n'
+)
+_OPEN_CONTENTS = 30  # with more chapters than this, the contents begin folded
 
 
 def page(document: Document) -> str:
-    @cache
-    def piece(tex: str, display: bool) -> str:
-        # The empty group keeps the spacing of an operator at the end.
-        markup: str = convert(tex + "{}")
-        opening = '<math displaystyle="true">' if display else "<math>"
-        return opening + markup.partition(">")[2].replace(*_BAR).replace(*_SLASH)
-
-    def formula(tex: str, display: bool = False) -> str:
-        """Browsers do not break MathML over lines, so each piece is an element of its own."""
-        return "<wbr>".join(piece(part, display) for part in tex.split(BREAK) if part)
-
-    def line(text: Text) -> str:
-        return inline(text, escape, lambda node: formula(latex(node)))
-
-    parts = [f"<h1>{line(document.title)}</h1>"]
-    for block in document.blocks:
-        if isinstance(block, Heading):
-            anchor = f' id="{escape(block.anchor)}"' if block.anchor else ""
-            parts.append(f"<h{block.level + 1}{anchor}>{line(block.text)}</h{block.level + 1}>")
-        elif isinstance(block, Paragraph):
-            lead = f"<b>{line(block.lead)}</b> " if block.lead else ""
-            parts.append(f"<p>{lead}{line(block.text)}</p>")
-        elif isinstance(block, Display):
-            parts.append(f'<div class="formula">{formula(latex(block.formula), True)}</div>')
-        elif isinstance(block, Table):
-            cells = [list(map(line, row)) for row in block.rows]
-            for row, anchor in zip(cells, block.anchors, strict=False):
-                row[0] = f'<a href="#{escape(anchor)}">{row[0]}</a>'
-            head = "".join(f"<th>{line(cell)}</th>" for cell in block.header)
-            body = "\n".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in cells)
-            parts.append(
-                f'<div class="table"><table><thead><tr>{head}</tr></thead>\n'
-                f"<tbody>{body}</tbody></table></div>"
-            )
-        elif isinstance(block, Figure):
-            drawn = "".join(map(pictures.svg, block.drawings))
-            parts.append(f"<figure>{drawn}<figcaption>{line(block.caption)}</figcaption></figure>")
-        elif isinstance(block, Beside):
-            parts.append(
-                f'<div class="beside">{pictures.svg(block.drawing)}<div><p>{line(block.text)}</p>'
-                f'<div class="formula">{formula(latex(block.formula), True)}</div></div></div>'
-            )
-        else:
-            parts.append(block.html)
-    title = plain.line(document.title)
+    """The text of an HTML file."""
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{escape(title)}</title>\n"
-        f"<style>\n{files(__package__).joinpath('page.css').read_text('utf-8')}</style></head>\n"
-        "<body>\n" + "\n".join(parts) + "\n</body></html>\n"
+        f"<title>{escape(plain.line(document.title))}</title>\n{_style(_PAGE_STYLE)}</head>\n"
+        f"<body>\n{_content(document, document.blocks, 'h1')}\n</body></html>\n"
     )
+
+
+def cell(document: Document) -> str:
+    """HTML for a notebook. It has no script, and its style touches nothing around it."""
+    blocks = (b for b in document.blocks if not (isinstance(b, Markup) and b.scripted))
+    return _style("") + _content(document, blocks, "h3")
+
+
+def _style(first: str) -> str:
+    return f"<style>\n{first}{files(__package__).joinpath('page.css').read_text('utf-8')}</style>"
+
+
+def _content(document: Document, blocks: Iterable[Block], title_tag: str) -> str:
+    parts = [f"<{title_tag}>{_line(document.title)}</{title_tag}>"]
+    if chapters := document.chapters:
+        links = (f'<li><a href="#{escape(c.anchor)}">{_line(c.text)}</a></li>' for c in chapters)
+        parts.append(
+            f"<nav><details{' open' if len(chapters) <= _OPEN_CONTENTS else ''}>"
+            f"<summary>Contents</summary><ul>{''.join(links)}</ul></details></nav>"
+        )
+    parts += map(_block, blocks)
+    # The last two classes keep a notebook from taking a user's dollar signs for a formula.
+    return '<div class="cwilf tex2jax_ignore mathjax_ignore">\n' + "\n".join(parts) + "\n</div>"
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading(text, level, anchor):
+            name = f' id="{escape(anchor)}"' if anchor else ""
+            return f"<h{level + 1}{name}>{_line(text)}</h{level + 1}>"
+        case Paragraph(text, lead):
+            return f"<p>{f'<b>{_line(lead)}</b> ' if lead else ''}{_line(text)}</p>"
+        case Display(formula):
+            return f'<div class="formula">{_formula(formula, is_displayed=True)}</div>'
+        case Table():
+            return _table(block)
+        case Figure(drawings, caption):
+            drawn = "".join(map(pictures.svg, drawings))
+            return f"<figure>{drawn}<figcaption>{_line(caption)}</figcaption></figure>"
+        case Beside(drawing, text, formula):
+            words = _block(Paragraph(text)) + _block(Display(formula))
+            return f'<div class="beside">{pictures.svg(drawing)}<div>{words}</div></div>'
+    return block.html
+
+
+def _table(table: Table) -> str:
+    cells = [list(map(_line, row)) for row in table.rows]
+    for row, anchor in zip(cells, table.anchors, strict=False):
+        row[0] = f'<a href="#{escape(anchor)}">{row[0]}</a>'
+    head = "".join(f"<th>{_line(text)}</th>" for text in table.header)
+    body = "\n".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in cells)
+    return (
+        f'<div class="table"><table><thead><tr>{head}</tr></thead>\n'
+        f"<tbody>{body}</tbody></table></div>"
+    )
+
+
+def _line(text: Text) -> str:
+    return inline(text, escape, _formula)
+
+
+def _formula(formula: Formula, is_displayed: bool = False) -> str:
+    """Browsers do not break MathML over lines, so each piece is an element of its own."""
+    opening = '<math displaystyle="true">' if is_displayed else "<math>"
+    return "<wbr>".join(opening + _mathml(piece) for piece in latex(formula).split(BREAK) if piece)
+
+
+@lru_cache(maxsize=4096)  # a book repeats the same few pieces, and to convert one is slow
+def _mathml(tex: str) -> str:
+    """All but the opening tag. The empty group keeps the spacing of an operator at the end."""
+    markup: str = convert(tex + "{}")
+    return markup.partition(">")[2].replace(*_BAR).replace(*_SLASH)

@@ -1,20 +1,21 @@
 """The results of `avoiders` and `sample`."""
 
 import json
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 from cwilf import limits
 from cwilf.errors import LimitError
-from cwilf.render import plain
+from cwilf.render import figures, plain
 from cwilf.render.document import Document, Figure, Paragraph, Table, Text
-from cwilf.results import figures, restated
-from cwilf.results.report import DOCUMENTS, Json, check_format
+from cwilf.results import restated
+from cwilf.results.report import DOCUMENTS, Json, Layout
 
 Permutation = tuple[int, ...]
-_PLOTS = 12
+_SEPARATORS = {"table": " ", "json": ", ", "csv": ",", "list": ", "}  # between two entries
+_PLOTS = 12  # of one sample, so that a page stays small
+_PREVIEW = 20  # the avoiders that a notebook shows
 _BATCH = 2**16  # characters that are written at once, but the first lines come one by one
 
 
@@ -35,7 +36,7 @@ def _batches(lines: Iterable[str]) -> Iterator[str]:
 
 @dataclass(frozen=True, repr=False)
 class Avoiders(restated.Answer):
-    """An iterator over the avoiders, in lexicographic order. To print it uses it up."""
+    """An iterator over the avoiders, in lexicographic order. To render it uses it up."""
 
     n: int
     limit: int | None
@@ -54,8 +55,12 @@ class Avoiders(restated.Answer):
     def __str__(self) -> str:
         return repr(self)
 
-    def _repr_markdown_(self) -> str:
-        return repr(self).strip("<>")
+    def _preview(self) -> Document:
+        """The next few avoiders. They are put back, so that to look uses up none."""
+        ahead = list(islice(self, _PREVIEW + 1))
+        object.__setattr__(self, "_permutations", chain(ahead, self._permutations))
+        more = "The iterator goes on." if ahead[_PREVIEW:] else "The iterator has no more."
+        return Document(self._title(), [_table(ahead[:_PREVIEW]), Paragraph(more)])
 
     def _title(self) -> Text:
         first = "" if self.limit is None else f"at most {self.limit}, "
@@ -77,31 +82,29 @@ class Avoiders(restated.Answer):
         blocks = [*restated.legend(self._query), table if table.rows else Paragraph(self._none())]
         return Document(self._title(), blocks)
 
-    def _lines(self, format: str, note: Callable[[str], None]) -> Iterator[str]:
-        empty, separator = True, " " if format == "table" else "," if format == "csv" else ", "
+    def _lines(self, format: str, note: Callable[[str], None], layout: Layout) -> Iterator[str]:
         if format == "table":
-            yield plain.text(Document(self._title(), restated.legend(self._query))) + "\n"
+            yield plain.text(Document(self._title(), restated.legend(self._query)), *layout) + "\n"
         if format == "json":
             yield json.dumps(self._keys() | {"permutations": []}, indent=1).removesuffix("]\n}")
+        empty = True
         for entries in self:
-            text = separator.join(map(str, entries))
+            text = _SEPARATORS[format].join(map(str, entries))
+            if format == "table" and len(text) > layout.width:
+                text = "\n".join(plain.wrap(text, layout.width, indent=4))
             yield f"{'' if empty else ','}\n  [{text}]" if format == "json" else text + "\n"
             empty = False
         if format == "json":
             yield "\n ]\n}\n"
         if empty and format == "table":
-            yield self._none() + "\n"
+            yield plain.text(Document(self._none(), []), *layout)
         elif empty:
             note(self._none())
 
-    def _pieces(self, format: str, note: Callable[[str], None]) -> Iterator[str]:
-        if format in ("table", "json", "csv", "list"):
-            return _batches(self._lines(format, note))
-        return iter([super().render(format, note=note)])
-
-    def render(self, format: str = "table", *, note: Callable[[str], None] = warnings.warn) -> str:
-        check_format(format, self.formats)
-        return "".join(self._pieces(format, note))
+    def _written(self, format: str, note: Callable[[str], None], layout: Layout) -> Iterator[str]:
+        if format in _SEPARATORS:
+            return _batches(self._lines(format, note, layout))
+        return super()._written(format, note, layout)
 
     def _keys(self) -> Json:
         return restated.to_json(self._query) | {"n": self.n, "limit": self.limit}
@@ -117,7 +120,7 @@ class Sample(restated.Answer):
     n: int
     seed: int
     permutations: tuple[Permutation, ...]
-    formats = (*DOCUMENTS, "csv", "list")
+    formats = (*DOCUMENTS, "csv", "list", "svg")
 
     def __len__(self) -> int:
         return len(self.permutations)
@@ -132,7 +135,7 @@ class Sample(restated.Answer):
         ]
         blocks = restated.legend(self._query)
         for number, entries in enumerate(self.permutations[:_PLOTS] if self.n else (), 1):
-            caption = f"Permutation {number}: its values against their places."
+            caption = f"Permutation {number}: its values against their positions."
             if self.n > figures.GRID:
                 caption += f" Both are rounded to one of {figures.GRID} levels."
             if number == _PLOTS < len(self):
@@ -140,12 +143,13 @@ class Sample(restated.Answer):
             blocks.append(Figure([figures.scatter(entries)], caption))
         return Document(title, [*blocks, _table(self.permutations)])
 
-    def render(self, format: str = "table", *, note: Callable[[str], None] = warnings.warn) -> str:
-        if separator := {"csv": ",", "list": ", "}.get(format):
-            return "".join(
-                separator.join(map(str, entries)) + "\n" for entries in self.permutations
-            )
-        return super().render(format, note=note)
+    def _written(self, format: str, note: Callable[[str], None], layout: Layout) -> Iterator[str]:
+        if format in ("csv", "list"):
+            lines = (_SEPARATORS[format].join(map(str, each)) + "\n" for each in self.permutations)
+            return _batches(lines)
+        if format == "svg" and len(self) > _PLOTS:
+            note(f"Only the first {_PLOTS} of the {len(self)} permutations are plotted.")
+        return super()._written(format, note, layout)
 
     def to_json(self) -> Json:
         drawn = {"n": self.n, "seed": self.seed, "permutations": list(map(list, self.permutations))}

@@ -1,30 +1,37 @@
-"""The base of all results: each says what it is once, and gets every format from that."""
+"""The base of all results.
+
+A result says what it is twice: as a `Document` for people, and as JSON for programs. If it also
+gives its sequence or its equations, it has the formats for those. `Report` does all the writing.
+"""
 
 import csv
 import io
 import json
 import os
 import re
+import sys
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from cwilf.errors import InputError, excerpt
 from cwilf.formulas.tree import Equation
 from cwilf.formulas.writer import decimal, written
+from cwilf.limits import whole_number
 from cwilf.patterns.sets import Members
 from cwilf.patterns.steps import StepWord
 from cwilf.render import plain
-from cwilf.render.document import Document, Table, Text, Verbatim, inline
+from cwilf.render.document import Document, Figure, Table, Text, Verbatim, inline
+from cwilf.render.notation import needs_ascii
 from cwilf.work.storage import check_destination, write_atomically
 
 Json: TypeAlias = dict[str, Any]  # the reference lists the keys of each result
 DOCUMENTS = ("table", "json", "markdown", "latex", "html")
 SEQUENCES = ("bfile", "list")
 LANGUAGES = ("sympy", "maple", "mathematica", "gp")
-_OEIS_DIGITS = 1000
+_OEIS_DIGITS = 1000  # about the longest term that OEIS takes in a b-file
 ENDINGS = {
     "": "table",
     ".txt": "table",
@@ -37,6 +44,7 @@ ENDINGS = {
     ".pdf": "pdf",
     ".html": "html",
     ".htm": "html",
+    ".svg": "svg",
     ".py": "sympy",
     ".mpl": "maple",
     ".m": "mathematica",
@@ -45,41 +53,53 @@ ENDINGS = {
 }
 
 
+class Layout(NamedTuple):
+    """How terminal text is set."""
+
+    width: int
+    ascii: bool
+
+
 def shown(patterns: object) -> Text:
-    """A pattern or a set within a text."""
+    """A pattern or a set, to stand in a text just as it is spelt."""
     return Verbatim(str(patterns))
 
 
 def named(patterns: Members[object]) -> Text:
-    """How people's output names a set."""
+    """The words for a set, such as "the consecutive pattern 132"."""
     is_word = all(isinstance(member, StepWord) for member in patterns)
     kind = "patterns" if len(patterns) > 1 else "step word" if is_word else "pattern"
     return [f"the consecutive {kind} ", shown(patterns)]
 
 
-def check_format(format: str, formats: Sequence[str]) -> None:
+def check_format(format: str, formats: Sequence[str], fragment: bool = False) -> None:
+    """Refuse a format that a result does not have."""
     if format not in formats:
         raise InputError(f"The format must be one of {', '.join(formats)}, not {excerpt(format)}.")
+    if fragment and format != "latex":
+        raise InputError(f"A fragment is LaTeX, so it cannot have the format {format}.")
 
 
-def format_for(path: Path | None, format: str | None, formats: Sequence[str]) -> str:
+def format_for(
+    path: Path | None, format: str | None, formats: Sequence[str], fragment: bool = False
+) -> str:
     """The format in which to write to a file, or to the screen. Refuse what would fail later."""
     if path is None:
         if format == "pdf":
             raise InputError("A PDF needs a file: give one with -o.")
-        check_format(format or "table", formats)
-        return format or "table"
+        check_format(format := format or ("latex" if fragment else "table"), formats, fragment)
+        return format
     if not format:
         oeis = re.fullmatch(r"b[0-9]{6,}\.txt", path.name) and "bfile" in formats
         if not (format := "bfile" if oeis else ENDINGS.get(path.suffix.lower())):
             raise InputError(
                 f"The ending of {excerpt(path)} names no format: give one with --format."
             )
-    check_format(format, (*formats, "pdf"))
+    check_format(format, (*formats, "pdf"), fragment)
     if format == "pdf":
-        from cwilf.render import typeset
+        from cwilf.render import pdf
 
-        typeset.compiler()
+        pdf.compiler()
     check_destination(path)
     return format
 
@@ -106,6 +126,7 @@ class Report(ABC):
         return ()
 
     def _records(self) -> Table:
+        """The table for CSV."""
         return next(block for block in self._document().blocks if isinstance(block, Table))
 
     def _bfile(self, note: Callable[[str], None]) -> str:
@@ -118,39 +139,90 @@ class Report(ABC):
             )
         return "".join(f"{i} {term}\n" for i, term in terms)
 
-    def render(self, format: str = "table", *, note: Callable[[str], None] = warnings.warn) -> str:
-        """The text that the command prints with this `--format`."""
-        check_format(format, self.formats)
-        if format == "json":
-            return json.dumps(self.to_json(), indent=1) + "\n"
-        if format == "bfile":
-            return self._bfile(note)
-        if format == "list":
-            return ", ".join(map(decimal, self._sequence())) + "\n"
-        if format == "csv":
-            table, text = self._records(), io.StringIO()
-            rows = (
-                [inline(cell, str, written) for cell in row] for row in (table.header, *table.rows)
-            )
-            csv.writer(text, lineterminator="\n").writerows(rows)
-            return text.getvalue()
-        if format in LANGUAGES:
+    def _csv(self) -> str:
+        table, text = self._records(), io.StringIO()
+        rows = ([inline(cell, str, written) for cell in row] for row in (table.header, *table.rows))
+        csv.writer(text, lineterminator="\n").writerows(rows)
+        return text.getvalue()
+
+    def _svg(self) -> str:
+        from cwilf.render import pictures
+
+        title, blocks = self._document()
+        drawings = [d for block in blocks if isinstance(block, Figure) for d in block.drawings]
+        if not drawings:
+            raise InputError("This result has nothing to plot.")
+        return pictures.sheet(plain.line(title), drawings)
+
+    def _written(self, format: str, note: Callable[[str], None], layout: Layout) -> Iterator[str]:
+        """The text of a format. A result that streams gives it a little at a time."""
+        # Each writer is imported only when it is needed, so that a small count starts fast.
+        if format == "table":
+            yield plain.text(self._document(), *layout)
+        elif format == "json":
+            yield json.dumps(self.to_json(), indent=1) + "\n"
+        elif format == "bfile":
+            yield self._bfile(note)
+        elif format == "list":
+            yield ", ".join(map(decimal, self._sequence())) + "\n"
+        elif format == "csv":
+            yield self._csv()
+        elif format == "svg":
+            yield self._svg()
+        elif format in LANGUAGES:
             from cwilf.render import programs
 
-            return programs.script(plain.line(self._title()), self._equations(), format)
+            yield programs.script(plain.line(self._title(), ascii=True), self._equations(), format)
+        elif format == "html":
+            from cwilf.render import web
+
+            yield web.page(self._document())
+        else:
+            from cwilf.render import markdown
+
+            yield markdown.source(self._document())
+
+    def _pieces(
+        self,
+        format: str,
+        note: Callable[[str], None],
+        *,
+        fragment: bool = False,
+        width: int | None = None,
+        ascii: bool | None = None,
+    ) -> Iterator[str]:
+        """What `render` returns, in pieces that can be written as they come."""
+        check_format(format, self.formats, fragment)
         if format == "latex":
             from cwilf.render import typeset
 
-            return typeset.source(self._document())
-        if format == "html":
-            from cwilf.render import web
+            return iter([typeset.source(self._document(), fragment)])
+        if ascii is None:
+            ascii = needs_ascii(getattr(sys.stdout, "encoding", None) or "utf-8")
+        room = plain.terminal_width() if width is None else whole_number("width", width, 1, 10**9)
+        room = max(room, plain.NARROWEST)
+        return self._written(format, note, Layout(room, ascii))
 
-            return web.page(self._document())
-        return {"markdown": plain.markdown, "table": plain.text}[format](self._document())
+    def render(
+        self,
+        format: str = "table",
+        *,
+        note: Callable[[str], None] = warnings.warn,
+        fragment: bool = False,
+        width: int | None = None,
+        ascii: bool | None = None,
+    ) -> str:
+        """The text that the command prints with this `--format`.
 
-    def _pieces(self, format: str, note: Callable[[str], None]) -> Iterator[str]:
-        """The rendered text. A result that streams gives it a little at a time."""
-        yield self.render(format, note=note)
+        With `fragment`, LaTeX is a body for a paper to input, and no whole document. The format
+        "table" fits `width`, by default that of the terminal. Its formulas are in `ascii` if that
+        is set, and by default if standard output lacks their signs.
+
+        >>> import cwilf
+        >>> cwilf.distribution("12", n=3).render("list")
+        '1, 1, 1, 1, 1, 4, 1\\n'
+        """
+        return "".join(self._pieces(format, note, fragment=fragment, width=width, ascii=ascii))
 
     def save(
         self,
@@ -158,15 +230,21 @@ class Report(ABC):
         *,
         format: str | None = None,
         note: Callable[[str], None] = warnings.warn,
+        fragment: bool = False,
+        width: int | None = None,
     ) -> None:
-        """Write the whole file or none of it, by default in the format of its ending."""
-        file = Path(path)
-        if (format := format_for(file, format, self.formats)) == "pdf":
-            from cwilf.render import typeset
+        """Write the whole file or none of it, by default in the format of its ending.
 
-            data: Iterable[bytes] = [typeset.pdf(self._document())]
+        For example, `cwilf.theorem("1324").save("theorem.tex", fragment=True)`.
+        """
+        file = Path(path)
+        if (format := format_for(file, format, self.formats, fragment)) == "pdf":
+            from cwilf.render import pdf
+
+            data: Iterable[bytes] = [pdf.compiled(self._document())]
         else:
-            data = map(str.encode, self._pieces(format, note))
+            pieces = self._pieces(format, note, fragment=fragment, width=width, ascii=False)
+            data = map(str.encode, pieces)
         try:
             write_atomically(file, data)
         except OSError as error:
@@ -175,6 +253,10 @@ class Report(ABC):
     def _title(self) -> Text:
         return self._document().title
 
+    def _preview(self) -> Document:
+        """What a notebook shows."""
+        return self._document()
+
     def __str__(self) -> str:
         return self.render().rstrip()
 
@@ -182,4 +264,11 @@ class Report(ABC):
         return str(self)
 
     def _repr_markdown_(self) -> str:
-        return self.render("markdown")
+        from cwilf.render import markdown
+
+        return markdown.source(self._preview())
+
+    def _repr_html_(self) -> str:
+        from cwilf.render import web
+
+        return web.cell(self._preview())

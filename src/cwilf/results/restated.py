@@ -1,4 +1,4 @@
-"""Restate a restricted question in words, and in JSON."""
+"""The user's query said back, in words and in JSON, so that a result shows what it answers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from cwilf.results.report import Json, Report, named, shown
 
 
 def permutations(query: Query) -> Text:
-    """Which permutations are meant, with a capital."""
+    """The start of a title: the permutations among which the query counts."""
     if query.cyclic:
         return (
             "Cycles, with their rotations counted once,"
@@ -28,13 +28,19 @@ def permutations(query: Query) -> Text:
 
 
 def subject(query: Query) -> Text:
-    """What an occurrence is of."""
+    """The words that follow "an occurrence of"."""
     if not query.members:
         return "no pattern"
     return ["a window other than " if query.only else "", named(query.members)]
 
 
 def avoiders(query: Query) -> Text:
+    """A title for the permutations with no occurrence.
+
+    >>> from cwilf.render.plain import line
+    >>> line(avoiders(Query.of("132")))
+    'Permutations that avoid the consecutive pattern 132'
+    """
     if not query.members:
         return permutations(query)
     if query.only:
@@ -43,7 +49,7 @@ def avoiders(query: Query) -> Text:
 
 
 def scope(query: Query) -> Text:
-    """To follow the words "occurrences of" and a subject."""
+    """The restrictions of a query, as a clause that follows its `subject`."""
     if query.cyclic:
         return ", round a cycle" + (", with rotations counted once" if query.up_to_rotation else "")
     return [", where the word of steps matches ", shown(query.steps)] if query.steps else ""
@@ -51,14 +57,14 @@ def scope(query: Query) -> Text:
 
 def _meaning(member: object) -> Iterator[Text]:
     if isinstance(member, Anchored):
-        places = (
+        where = (
             "as the whole permutation"
             if member.start and member.end
             else "at the start"
             if member.start
             else "at the end"
         )
-        yield [shown(member), " is ", shown(member.shape), f", but only {places}."]
+        yield [shown(member), " is ", shown(member.shape), f", but only {where}."]
         yield from _meaning(member.shape)
     if isinstance(member, PartialOrder):
         pairs = listed(
@@ -73,7 +79,7 @@ def _meaning(member: object) -> Iterator[Text]:
 
 
 def legend(query: Query) -> list[Block]:
-    """It explains what a title has no room for. A plain question needs none."""
+    """A paragraph on the query's anchors, partial orders and restrictions, if it has any."""
     sentences = [sentence for member in query.members for sentence in _meaning(member)]
     if query.steps:
         sentences.append(
@@ -93,6 +99,7 @@ def legend(query: Query) -> list[Block]:
 
 
 def to_json(query: Query) -> Json:
+    """The keys with which the JSON of a result states its query."""
     return {
         "patterns": query.members.names,
         "steps": query.steps and str(query.steps),
@@ -104,7 +111,7 @@ def to_json(query: Query) -> Json:
 
 @dataclass(frozen=True, repr=False)
 class Answer(Report):
-    """A result that restates its question."""
+    """A result that keeps the query that it answers."""
 
     _query: Query
 

@@ -10,15 +10,18 @@ from cwilf.results.classification import WilfClass
 
 
 def finder(classes: Sequence[WilfClass]) -> Markup:
+    """A box in which the reader types a pattern, and gets a link to its class."""
     ranks = {str(member): rank for rank, c in enumerate(classes, 1) for member in c.members}
     return Markup(
         '<p><label>Find the class of a pattern: <input id="finder" autocomplete="off" '
         f'placeholder="{next(iter(ranks))}" data-ranks="{escape(json.dumps(ranks))}"></label> '
-        '<output id="found" for="finder"></output></p>'
+        '<output id="found" for="finder"></output></p>',
+        scripted=True,
     )
 
 
 def chart(classes: Sequence[WilfClass]) -> Markup:
+    """The growth of each class against its rank. Each dot links to its class."""
     points = [(rank, c) for rank, c in enumerate(classes, 1) if c.growth is not None]
     if len(points) < 2:
         return Markup("")
@@ -55,4 +58,6 @@ def chart(classes: Sequence[WilfClass]) -> Markup:
 
 
 def script() -> Markup:
-    return Markup(f"<script>\n{files(__package__).joinpath('book.js').read_text('utf-8')}</script>")
+    """What makes the finder work, and sorts the ranking when a header is clicked."""
+    code = files(__package__).joinpath("book.js").read_text("utf-8")
+    return Markup(f"<script>\n{code}</script>", scripted=True)

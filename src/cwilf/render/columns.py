@@ -1,0 +1,67 @@
+"""Fit a table to a width: which columns stand together, and how wide each is.
+
+A cell may wrap between its words, but a word, such as a number, is split only if it is longer than
+a whole line. Terminal text and LaTeX both use this, each with its own measure of width.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+GAP = 2  # between two columns, in digits
+ROW_NUMBERS = -1  # the index of a column that is added to tie the parts of a table together
+
+
+class Need(NamedTuple):
+    """The widths that a column asks for."""
+
+    least: int  # of its longest word
+    most: int  # of its longest cell
+
+
+class Column(NamedTuple):
+    source: int  # its index in the table, or ROW_NUMBERS
+    width: int
+
+
+def arrange(needs: Sequence[Need], keys: Sequence[str], room: int) -> list[list[Column]]:
+    """The parts in which a table is set, one below another. `keys` is its first column.
+
+    Each part begins with the first column. If that does not tell the rows apart, or is too wide
+    to repeat, the rows are numbered instead.
+
+    >>> parts = arrange([Need(2, 2), Need(20, 20), Need(5, 50), Need(30, 30)], ["1", "2"], 40)
+    >>> [[tuple(column) for column in part] for part in parts]
+    [[(0, 2), (1, 20), (2, 14)], [(0, 2), (3, 30)]]
+    """
+    by_index = dict(enumerate(needs))
+
+    def fits(part: Sequence[int]) -> bool:
+        return sum(by_index[index].least + GAP for index in part) - GAP <= room
+
+    is_narrow = needs[0].least <= room // 3
+    if len(needs) == 1 or (len(needs) == 2 and is_narrow) or fits(range(len(needs))):
+        return [_shared(by_index, room)]
+    if is_narrow and len(set(keys)) == len(keys):
+        parts = [[0]]
+    else:
+        digits = max(len("row"), len(str(len(keys)))) + 1
+        by_index[ROW_NUMBERS], parts = Need(digits, digits), [[ROW_NUMBERS, 0]]
+    for index in range(1, len(needs)):
+        if len(parts[-1]) > 1 and not fits([*parts[-1], index]):
+            parts.append(parts[0][:1])
+        parts[-1].append(index)
+    return [_shared({index: by_index[index] for index in part}, room) for part in parts]
+
+
+def _shared(needs: dict[int, Need], room: int) -> list[Column]:
+    """Narrow columns get all that they ask for, and the others equal shares of what is left."""
+    room -= GAP * (len(needs) - 1)
+
+    def widths(share: int) -> list[int]:
+        return [max(need.least, min(need.most, share)) for need in needs.values()]
+
+    share = min(room, max(need.most for need in needs.values()))
+    while share > 0 and sum(widths(share)) > room:
+        share -= 1
+    *others, last = widths(share)
+    return list(map(Column, needs, [*others, min(last, room - sum(others))]))
