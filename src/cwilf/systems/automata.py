@@ -1,6 +1,12 @@
-"""A weighted automaton that reads the steps of a permutation. State 0 is its start."""
+"""Weighted automata that read the steps of a permutation: U for an ascent and D for a descent.
 
-from collections.abc import Callable, Hashable, Mapping
+A state remembers the longest of the last steps that begin a step word, as in the string matching of
+Aho and Corasick (Efficient string matching, 1975), and the states that a regular expression can be
+in. States with the same future are then merged.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from cwilf import limits
@@ -8,19 +14,41 @@ from cwilf.errors import LimitError
 from cwilf.patterns.expression import States, StepExpression
 from cwilf.patterns.query import Window, window_of
 from cwilf.patterns.steps import StepWord
-from cwilf.systems.graphs import reached
+from cwilf.systems.graphs import Numbering, reached
+from cwilf.systems.partition import alike
 from cwilf.systems.weight import ONE, ZERO, Weight
 
 Memory = TypeVar("Memory", bound=Hashable)
-Arrows = tuple[tuple[str, int, Weight], ...]  # a letter, where it leads, and its weight
+# States of an expression that are followed in all. It ends a hopeless search in about two seconds.
+_MOST_FOLLOWED = 3_000_000
+
+
+class Arrow(NamedTuple):
+    """What an automaton does on reading a letter."""
+
+    letter: str
+    target: int
+    weight: Weight
 
 
 class StepAutomaton(NamedTuple):
-    arrows: tuple[Arrows, ...]  # for each state; a letter of weight 0 has none
+    """State 0 is the start. A word weighs the product of its arrows, if it is accepted."""
+
+    arrows: tuple[tuple[Arrow, ...], ...]  # for each state; a letter of weight 0 has none
     accepts: tuple[bool, ...]
 
     def matrix(self, letter: str) -> list[dict[int, Weight]]:
+        """The transfer matrix of one letter: for each state, its target with the weight."""
         return [{target: w for own, target, w in row if own == letter} for row in self.arrows]
+
+
+class _Reading(NamedTuple):
+    """All that must be remembered of the steps that have been read."""
+
+    steps: str  # the most of the last steps that begin a step word
+    read: int  # the number of all steps, as far as that matters
+    states: States  # of the expression
+    may_end: bool
 
 
 def explore(
@@ -28,86 +56,119 @@ def explore(
     follow: Callable[[Memory, str], tuple[Memory, Weight]],
     accepts: Callable[[Memory], bool],
 ) -> StepAutomaton:
-    """The smallest automaton that behaves as these memories do."""
-    found, number, arrows = [start], {start: 0}, []
-    for memory in found:  # it grows as it is read
-        row = []
-        for letter in "UD":
-            later, weight = follow(memory, letter)
-            if weight:
-                if later not in number:
-                    number[later] = len(found)
-                    found.append(later)
-                row.append((letter, number[later], weight))
-        arrows.append(tuple(row))
-        if len(found) > limits.AUTOMATON_STATES:
-            raise LimitError(
-                f"The automaton is past the limit of {limits.AUTOMATON_STATES} states."
-            )
-    return _minimal(StepAutomaton(tuple(arrows), tuple(map(accepts, found))))
+    """The smallest automaton that behaves as these memories do.
+
+    `follow` gives the memory after a letter, and the weight of that letter.
+    """
+    return _minimal(_unmerged(Numbering([start]), follow, accepts, limited=True))
 
 
 def of_step_words(weights: Mapping[StepWord, Weight]) -> StepAutomaton:
+    """The smallest automaton that gives each occurrence of a step word its weight.
+
+    To avoid UU, it need only know whether the last step rose:
+
+    >>> automaton = of_step_words({StepWord("UU"): ZERO})
+    >>> [[(arrow.letter, arrow.target) for arrow in row] for row in automaton.arrows]
+    [[('U', 1), ('D', 0)], [('D', 0)]]
+    """
     return of_windows({window_of(word): weight for word, weight in weights.items()})
-
-
-class _Reading(NamedTuple):
-    steps: str  # the longest run of last steps that begins a word
-    read: int  # the number of all steps, as far as that matters
-    states: States  # of the expression
-    may_end: bool
 
 
 def of_windows(
     weights: Mapping[Window, Weight], expression: StepExpression | None = None, cyclic: bool = False
 ) -> StepAutomaton:
-    """The steps decide each window, and one that is tied to the end weighs 0."""
-    named = {window: set(window.unless or window.wanted) for window in weights}
-    words = {str(word) for shapes in named.values() for word in shapes}
-    beginnings = {word[:size] for word in words for size in range(len(word))} | {""}
-    # In a cycle, each window has all its steps.
-    counted = (w.length for w in weights if w.start or (w.unless and not cyclic))
-    longest = max(counted, default=0)
+    """The smallest automaton that weighs these windows, and accepts what the expression matches.
 
-    def follow(memory: _Reading, letter: str) -> tuple[_Reading, Weight]:
-        steps, count, weight, may_end = memory.steps + letter, memory.read + 1, ONE, True
-        for window, shapes in named.items():
+    The steps must decide each window, and one that is tied to the end must weigh 0.
+    """
+    reader = _Reader(weights, expression, cyclic)
+    return explore(reader.start, reader.follow, reader.accepts)
+
+
+def with_last_steps(weights: Mapping[Window, Weight]) -> tuple[StepAutomaton, list[str]]:
+    """An automaton with no merged states, and for each state the last steps that it stands for."""
+    reader = _Reader(weights, None, False)
+    readings = Numbering([reader.start])
+    automaton = _unmerged(readings, reader.follow, reader.accepts, limited=False)
+    return automaton, [reading.steps for reading in readings]
+
+
+class _Reader:
+    def __init__(
+        self, weights: Mapping[Window, Weight], expression: StepExpression | None, cyclic: bool
+    ) -> None:
+        self.weights, self.expression, self.cyclic = weights, expression, cyclic
+        self.naming: dict[str, set[Window]] = defaultdict(set)  # by each of their step words
+        for window in weights:
+            for word in window.unless or window.wanted:
+                self.naming[str(word)].add(window)
+        self.negated = {window for window in weights if window.unless}  # they match other words
+        self.sizes = set(map(len, self.naming))
+        self.beginnings = {word[:size] for word in self.naming for size in range(len(word))} | {""}
+        # In a cycle, each window has all its steps.
+        counted = (w.length for w in weights if w.start or (w.unless and not cyclic))
+        self.longest, self.followed = max(counted, default=0), 0
+        self.start = _Reading("", 0, expression.start if expression else States(), True)
+
+    def follow(self, reading: _Reading, letter: str) -> tuple[_Reading, Weight]:
+        steps, read, weight, may_end = reading.steps + letter, reading.read + 1, ONE, True
+        named = {window for size in self.sizes for window in self.naming.get(steps[-size:], ())}
+        for window in named ^ self.negated:
             size = window.length - 1
-            placed = count == size if window.start else cyclic or not window.unless or count >= size
-            if placed and (steps[-size:] in shapes) != bool(window.unless):
+            if read == size if window.start else self.cyclic or not window.unless or read >= size:
                 may_end &= not window.end
-                weight *= ONE if window.end else weights[window]
-        states = expression.follow(memory.states, letter) if expression else memory.states
-        kept = next(steps[i:] for i in range(len(steps) + 1) if steps[i:] in beginnings)
-        later = _Reading(kept, min(count, longest), states, may_end)
-        return later, weight if states or not expression else ZERO
+                weight *= ONE if window.end else self.weights[window]
+        states = reading.states
+        if self.expression:
+            self.followed += len(states)
+            if self.followed > _MOST_FOLLOWED:
+                raise LimitError(
+                    "The expression can match the same steps in so many ways that its automaton "
+                    "is past the limit of work; write it with fewer optional or repeated parts."
+                )
+            if not (states := self.expression.follow(states, letter)):
+                weight = ZERO
+        kept = next(steps[i:] for i in range(len(steps) + 1) if steps[i:] in self.beginnings)
+        return _Reading(kept, min(read, self.longest), states, may_end), weight
 
-    def accepts(memory: _Reading) -> bool:
-        return memory.may_end and (not expression or expression.accepts(memory.states))
+    def accepts(self, reading: _Reading) -> bool:
+        return reading.may_end and (not self.expression or self.expression.accepts(reading.states))
 
-    return explore(
-        _Reading("", 0, expression.start if expression else States(), True), follow, accepts
-    )
+
+def _unmerged(
+    memories: Numbering[Memory],
+    follow: Callable[[Memory, str], tuple[Memory, Weight]],
+    accepts: Callable[[Memory], bool],
+    limited: bool,
+) -> StepAutomaton:
+    arrows = []
+    for memory in memories:
+        ways = ((letter, *follow(memory, letter)) for letter in "UD")
+        arrows.append(tuple(Arrow(c, memories.number(later), w) for c, later, w in ways if w))
+        if limited and len(memories) > limits.AUTOMATON_STATES:
+            raise LimitError(
+                f"The automaton is past the limit of {limits.AUTOMATON_STATES} states."
+            )
+    return StepAutomaton(tuple(arrows), tuple(map(accepts, memories)))
 
 
 def _minimal(automaton: StepAutomaton) -> StepAutomaton:
     """Drop the states that lead to no acceptance, and merge those with the same future."""
-    states = range(len(automaton.arrows))
-    sources: dict[int, list[int]] = {state: [] for state in states}
+    sources: dict[int, list[int]] = defaultdict(list)
     for state, row in enumerate(automaton.arrows):
-        for _, target, _ in row:
-            sources[target].append(state)
-    alive = reached(sources, (state for state in states if automaton.accepts[state]))
-    arrows = {s: [a for a in automaton.arrows[s] if a[1] in alive] for s in sorted(alive | {0})}
-    colours, count = {state: int(automaton.accepts[state]) for state in arrows}, 0
-    while True:
-        rows = {
-            s: tuple((letter, colours[t], w) for letter, t, w in row) for s, row in arrows.items()
-        }
-        number: dict[object, int] = {}
-        refined = {s: number.setdefault((colours[s], rows[s]), len(number)) for s in arrows}
-        if len(number) == count:
-            break
-        colours, count = refined, len(number)
-    first = sorted({colours[state]: state for state in reversed(arrows)}.values())
-    return StepAutomaton(tuple(rows[s] for s in first), tuple(automaton.accepts[s] for s in first))
+        for arrow in row:
+            sources[arrow.target].append(state)
+    alive = reached(sources, (state for state, accepts in enumerate(automaton.accepts) if accepts))
+    number = {old: new for new, old in enumerate(sorted(alive | {0}))}
+    rows = [[(c, number[t], w) for c, t, w in automaton.arrows[s] if t in alive] for s in number]
+    accepts = [automaton.accepts[state] for state in number]
+
+    def arrows(state: int, blocks: Sequence[int]) -> tuple[Arrow, ...]:
+        return tuple(Arrow(letter, blocks[target], w) for letter, target, w in rows[state])
+
+    blocks = alike(accepts, [[target for _, target, _ in row] for row in rows], arrows)
+    chosen = {block: state for state, block in enumerate(blocks)}.values()
+    return StepAutomaton(
+        tuple(arrows(state, blocks) for state in chosen), tuple(accepts[state] for state in chosen)
+    )

@@ -1,30 +1,82 @@
-"""Strongly connected components."""
+"""Searches in directed graphs: what can be reached, and where the cycles are."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Generic, TypeVar
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 
 
+class Numbering(Generic[Vertex]):
+    """Numbers vertices as a search meets them. A loop over it also visits those met on the way.
+
+    >>> residues = Numbering([1])
+    >>> [residues.number(2 * r % 7) for r in residues], list(residues)
+    ([1, 2, 0], [1, 2, 4])
+    """
+
+    def __init__(self, starts: Iterable[Vertex] = ()) -> None:
+        self._vertices = list(dict.fromkeys(starts))
+        self._numbers = {vertex: number for number, vertex in enumerate(self._vertices)}
+
+    def __iter__(self) -> Iterator[Vertex]:
+        return iter(self._vertices)
+
+    def __len__(self) -> int:
+        return len(self._vertices)
+
+    def number(self, vertex: Vertex) -> int:
+        """The number of a vertex, which is the next free one if the vertex is new."""
+        number = self._numbers.setdefault(vertex, len(self._vertices))
+        if number == len(self._vertices):
+            self._vertices.append(vertex)
+        return number
+
+
 def reached(successors: Mapping[Vertex, Sequence[Vertex]], starts: Iterable[Vertex]) -> set[Vertex]:
-    found = set(pending := list(starts))
+    """The starts, and all vertices to which a path leads from one of them."""
+    seen = set(pending := list(starts))
     while pending:
-        fresh = set(successors[pending.pop()]) - found
-        found |= fresh
+        fresh = set(successors[pending.pop()]) - seen
+        seen |= fresh
         pending += fresh
-    return found
+    return seen
 
 
 def cycles(successors: Mapping[Vertex, Sequence[Vertex]]) -> list[set[Vertex]]:
-    """The components that hold a cycle: all that some vertex both leads to and comes from."""
+    """The strongly connected components that hold a cycle, in the order of their first vertices.
+
+    It takes linear time, by the two searches of Kosaraju and Sharir.
+
+    >>> cycles({0: [1], 1: [2], 2: [1]})
+    [{1, 2}]
+    """
     predecessors: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in successors}
     for vertex, row in successors.items():
         for other in row:
             predecessors[other].append(vertex)
-    found: list[set[Vertex]] = []
+    root: dict[Vertex, Vertex] = {}
+    for start in reversed(_by_finish(successors)):
+        pending = [start]
+        while pending:
+            if (vertex := pending.pop()) not in root:
+                root[vertex] = start
+                pending += predecessors[vertex]
+    components: dict[Vertex, set[Vertex]] = {}
     for vertex, row in successors.items():
-        if not any(vertex in component for component in found) and vertex in (
-            later := reached(successors, row)
-        ):
-            found.append(later & reached(predecessors, [vertex]))
-    return found
+        if any(root[other] == root[vertex] for other in row):
+            components.setdefault(root[vertex], set()).add(vertex)
+    return list(components.values())
+
+
+def _by_finish(successors: Mapping[Vertex, Sequence[Vertex]]) -> list[Vertex]:
+    """The vertices in the order in which a depth-first search leaves them."""
+    order, seen = [], set()
+    pending = [(vertex, False) for vertex in successors]
+    while pending:
+        vertex, finished = pending.pop()
+        if finished:
+            order.append(vertex)
+        elif vertex not in seen:
+            seen.add(vertex)
+            pending += [(vertex, True), *((other, False) for other in successors[vertex])]
+    return order

@@ -1,14 +1,16 @@
-"""The word of a transition: where the new entries go among the old marks.
+"""The interleaving of a transition: where the new entries go among the old tracked ones.
 
-A word lists entries from the least to the greatest:
+An interleaving lists entries from the least to the greatest:
 
-    K   an old mark that stays marked
-    O   an old mark that bounds the new entries, and is then forgotten
-    x   an old mark that is forgotten first, so new entries may pass it
-    N   a new entry that is marked
+    K   an old tracked entry that is kept
+    O   an old tracked entry that bounds the new entries, and is then forgotten
+    x   an old tracked entry that is forgotten first, so new entries may pass it
+    N   a new entry that is tracked
     n   a new entry that is not
 
-Unmarked old entries lie in the gaps, and interleave freely with the new ones.
+For example, a second occurrence of 2413 may share its 2 and its 4 with the first. Its 1 and its 3
+are new, and are tracked from then on, so the interleaving is NONO. The old entries that are not
+tracked lie in the gaps, and mix with the new ones in every way.
 """
 
 import re
@@ -16,47 +18,72 @@ from collections.abc import Container, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+_REMEMBERED = 10_000  # interleavings; a large system spells the same few again and again
+
 
 class Span(NamedTuple):
-    """The stretch between two bounding marks. Each N in it cuts off one more piece."""
+    """The values between two neighbouring letters K or O. Each N in it starts one more piece."""
 
-    gaps: range  # the source gaps, joined by the x marks between them
+    gaps: range  # the source gaps, joined by the letters x between them
     first: int  # the target gap that the lowest piece falls in
     untracked: tuple[int, ...]  # the number of n in each piece
 
 
-@lru_cache(10_000)
-def spans(word: str) -> tuple[Span, ...]:
-    found = []
+@lru_cache(_REMEMBERED)
+def spans(interleaving: str) -> tuple[Span, ...]:
+    """The spans, from the lowest.
+
+    >>> spans("xNOnn")[0]
+    Span(gaps=range(0, 2), first=0, untracked=(0, 0))
+    """
+    result = []
     source = target = 0
-    for run, mark in zip(re.split("[KO]", word), [*re.findall("[KO]", word), ""], strict=True):
-        fills = tuple(piece.count("n") for piece in run.split("N"))
-        found.append(Span(range(source, source + run.count("x") + 1), target, fills))
-        source += run.count("x") + 1
-        target += run.count("N") + (mark == "K")
-    return tuple(found)
+    bounds = [*re.findall("[KO]", interleaving), ""]
+    for letters, bound in zip(re.split("[KO]", interleaving), bounds, strict=True):
+        untracked = tuple(piece.count("n") for piece in letters.split("N"))
+        result.append(Span(range(source, source + letters.count("x") + 1), target, untracked))
+        source += letters.count("x") + 1
+        target += letters.count("N") + (bound == "K")
+    return tuple(result)
 
 
-@lru_cache(10_000)
-def offsets(word: str) -> tuple[int, ...]:
-    """For each target gap, the number of letters O and n that end up in it."""
-    return tuple(len(run) for run in re.split("[KN]", word.replace("x", "")))
+@lru_cache(_REMEMBERED)
+def offsets(interleaving: str) -> tuple[int, ...]:
+    """For each target gap, the number of letters O and n that end up in it.
+
+    >>> offsets("NONOn")
+    (0, 1, 2)
+    """
+    return tuple(map(len, re.split("[KN]", interleaving.replace("x", ""))))
 
 
-def new_entries(word: str) -> int:
-    """The number of new entries."""
-    return word.count("N") + word.count("n")
+def new_entries(interleaving: str) -> int:
+    """By how much the transition lengthens a permutation."""
+    return interleaving.count("N") + interleaving.count("n")
 
 
-def old_letters(word: str) -> str:
-    """The letter of each source mark."""
-    return word.replace("N", "").replace("n", "")
+def old_letters(interleaving: str) -> str:
+    """One letter for each tracked entry of the source."""
+    return interleaving.replace("N", "").replace("n", "")
 
 
-@lru_cache(10_000)
-def normal(word: str) -> str:
-    """The one spelling of a transition: an O that bounds nothing is x, and x precedes new ones."""
-    parts = re.split("([KO])", word)
+def read_entries(interleaving: str) -> tuple[int, ...]:
+    """The numbers of the tracked entries of the source on which the transition depends.
+
+    >>> read_entries("xNONn")
+    (1,)
+    """
+    return tuple(i for i, letter in enumerate(old_letters(interleaving)) if letter != "x")
+
+
+@lru_cache(_REMEMBERED)
+def normal(interleaving: str) -> str:
+    """The one spelling of a transition: an O that bounds nothing is x, and x precedes new entries.
+
+    >>> normal("OONx")
+    'xOxN'
+    """
+    parts = re.split("([KO])", interleaving)
     for i in range(1, len(parts), 2):
         if parts[i] == "O" and not (parts[i - 1].strip("x") or parts[i + 1].strip("x")):
             parts[i] = "x"
@@ -64,43 +91,60 @@ def normal(word: str) -> str:
     return "".join("x" * part.count("x") + part.replace("x", "") for part in parts)
 
 
-def keep_target_entries(word: str, kept: Container[int]) -> str:
-    """The same transition into a state that keeps only the marks numbered in `kept`."""
-    letters = list(word)
-    for mark, place in enumerate(i for i, letter in enumerate(word) if letter in "KN"):
-        if mark not in kept:
-            letters[place] = "O" if word[place] == "K" else "n"
+def keep_target_entries(interleaving: str, kept: Container[int]) -> str:
+    """The same transition, into a state that tracks only the entries numbered in `kept`."""
+    letters = list(interleaving)
+    for number, i in enumerate(i for i, letter in enumerate(interleaving) if letter in "KN"):
+        if number not in kept:
+            letters[i] = "O" if letters[i] == "K" else "n"
     return "".join(letters)
 
 
-def keep_source_entries(word: str, kept: Container[int]) -> str:
-    """The same transition out of a state that keeps only `kept`. The others must be x."""
-    places = [i for i, letter in enumerate(word) if letter in "KOx"]
-    dropped = {place for mark, place in enumerate(places) if mark not in kept}
-    return "".join(letter for i, letter in enumerate(word) if i not in dropped)
+def keep_source_entries(interleaving: str, kept: Container[int]) -> str:
+    """The same transition, out of a state that tracks only `kept`. The others must be x."""
+    old = [i for i, letter in enumerate(interleaving) if letter in "KOx"]
+    dropped = {i for number, i in enumerate(old) if number not in kept}
+    return "".join(letter for i, letter in enumerate(interleaving) if i not in dropped)
 
 
 def keep_gaps(gaps: Sequence[int], kept: Container[int]) -> tuple[int, ...]:
-    """The gaps that remain when only the marks numbered in `kept` do."""
+    """The gaps that remain when only the entries numbered in `kept` stay tracked.
+
+    >>> keep_gaps((1, 2, 3), {1})
+    (4, 3)
+    """
     joined = [gaps[0]]
-    for mark, gap in enumerate(gaps[1:]):
-        if mark in kept:
+    for number, gap in enumerate(gaps[1:]):
+        if number in kept:
             joined.append(gap)
         else:
             joined[-1] += gap + 1
     return tuple(joined)
 
 
-def appended(pattern: Sequence[int], old: int, marked: int) -> str:
-    """The word that turns the first `old` entries into `pattern`, with the last `marked` marked."""
-    places = sorted(range(len(pattern)), key=pattern.__getitem__)
-    return "".join(("OK" if i < old else "nN")[i >= len(pattern) - marked] for i in places)
+def appended(pattern: Sequence[int], old: int, tracked: int) -> str:
+    """The interleaving that extends the first `old` entries of `pattern` to all of it.
+
+    The last `tracked` entries are tracked afterwards.
+
+    >>> appended((2, 4, 1, 3), old=2, tracked=2)
+    'NONO'
+    """
+    positions = sorted(range(len(pattern)), key=pattern.__getitem__)
+    return "".join(("OK" if i < old else "nN")[i >= len(pattern) - tracked] for i in positions)
 
 
-def lead_in(word: str, then: str) -> str | None:
-    """A word with new entries that, followed by `then`, makes `word`. Neither may have an x."""
-    parts = {"KK": "K", "OO": "K", "NK": "N", "nO": "N", "NN": "", "nn": ""}
-    if len(word) != len(then) or any(a + b not in parts for a, b in zip(word, then, strict=True)):
+def lead_in(whole: str, then: str) -> str | None:
+    """Factor one transition through another, so that the two share their passes over the array.
+
+    The result, followed by `then`, makes `whole`. Neither may have an x.
+
+    >>> lead_in("NONn", "NONO")
+    'KN'
+    """
+    letters = {"KK": "K", "OO": "K", "NK": "N", "nO": "N", "NN": "", "nn": ""}
+    pairs = [a + b for a, b in zip(whole, then, strict=False)]
+    if len(whole) != len(then) or not letters.keys() >= set(pairs):
         return None
-    first = "".join(parts[a + b] for a, b in zip(word, then, strict=True))
+    first = "".join(letters[pair] for pair in pairs)
     return first if "N" in first else None

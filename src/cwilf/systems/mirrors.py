@@ -1,4 +1,4 @@
-"""Find the states that are mirror images of each other, in a system with one mark."""
+"""Find the states that are mirror images of each other, in a system that tracks one entry."""
 
 from cwilf.systems.system import System
 
@@ -7,7 +7,8 @@ def mirror_images(system: System) -> dict[int, int]:
     """For one state of each pair, the other. Their arrays are the same, read from opposite ends.
 
     That holds, by induction on the length, if the pairing turns each seed and each transition into
-    one with the same weight and the reversed word. The complement of a permutation suggests it.
+    one with the same weight and the reversed interleaving. A set that is its own complement, such
+    as {123, 321}, has such a pairing.
     """
     if any(state.tracked != 1 for state in system.states) or len(system.seeds) != 1:
         return {}
@@ -17,8 +18,8 @@ def mirror_images(system: System) -> dict[int, int]:
         return {}
     image, reached = {start: start}, [start]
     for state in reached:  # it grows as it is read
-        for (word, weight), target in ways[state].items():
-            other = ways[image[state]].get((word[::-1], weight))
+        for (interleaving, weight), target in ways[state].items():
+            other = ways[image[state]].get((interleaving[::-1], weight))
             if target not in image:
                 reached.append(target)
             if other is None or image.setdefault(target, other) != other:

@@ -6,13 +6,13 @@ from cwilf.systems import interleavings
 
 
 class Move(NamedTuple):
-    """A move on the numbers of unmarked old entries in the gaps.
+    """A move on the numbers of untracked old entries in the gaps.
 
     merge   gaps `gap` and `gap + 1` become one
     split   `gap` becomes two, in every way
-    up      any part of `gap + 1` passes to `gap`: the mark between them slides up
-    down    any part of `gap` passes to `gap + 1`
-    fill    multiply by C(g + entries, entries), where g is the size of `gap`
+    up      a prefix sum: any part of `gap + 1` passes to `gap`, so the entry between them rises
+    down    the other prefix sum: any part of `gap` passes to `gap + 1`
+    fill    a binomial factor: multiply by C(g + entries, entries), where g is the size of `gap`
     """
 
     kind: Literal["merge", "split", "up", "down", "fill"]
@@ -20,53 +20,57 @@ class Move(NamedTuple):
     entries: int = 0
 
 
-def moves(word: str) -> list[Move]:
-    """The moves of a word whose x marks are gone. Its offsets are to be added after them.
+def moves(interleaving: str) -> list[Move]:
+    """The moves of a transition, once its letters x are summed out. Its offsets are added after.
 
-    Merges come first and splits last, so no step has more marks than the larger of the two ends.
+    Merges come first and splits last, so no array on the way has more axes than the larger of the
+    two ends. The overlap of 2413 in two entries is two prefix sums:
+
+    >>> [(move.kind, move.gap) for move in moves("NONO")]
+    [('down', 1), ('down', 0)]
     """
-    # For each gap, the fills of the pieces that it has yet to be cut into.
-    pieces = [list(span.untracked) for span in interleavings.spans(word)]
-    doomed = [letter == "O" for letter in word if letter in "KO"]
-    found: list[Move] = []
+    # For each gap, the letters n in each of the pieces that it has yet to be split into.
+    pieces = [list(span.untracked) for span in interleavings.spans(interleaving)]
+    forgotten = [letter == "O" for letter in interleaving if letter in "KO"]
+    result: list[Move] = []
 
-    def fill(gap: int) -> None:
+    def multiply(gap: int) -> None:
         if pieces[gap][0]:
-            found.append(Move("fill", gap, pieces[gap][0]))
+            result.append(Move("fill", gap, pieces[gap][0]))
             pieces[gap] = [0]
 
-    def uncut_sides(mark: int) -> int:
-        return (len(pieces[mark]) > 1) + (len(pieces[mark + 1]) > 1)
+    def unsplit_sides(entry: int) -> int:
+        return (len(pieces[entry]) > 1) + (len(pieces[entry + 1]) > 1)
 
     def split(gap: int) -> None:
-        found.append(Move("split", gap))
+        result.append(Move("split", gap))
         pieces[gap : gap + 1] = [pieces[gap][:-1], pieces[gap][-1:]]
-        doomed.insert(gap, False)
+        forgotten.insert(gap, False)
 
-    while any(doomed):
-        mark = min((i for i, gone in enumerate(doomed) if gone), key=uncut_sides)
-        below, above = pieces[mark], pieces[mark + 1]
-        if uncut_sides(mark) == 2:
-            split(mark)
+    while any(forgotten):
+        entry = min((i for i, gone in enumerate(forgotten) if gone), key=unsplit_sides)
+        below, above = pieces[entry], pieces[entry + 1]
+        if unsplit_sides(entry) == 2:
+            split(entry)
         elif len(below) > 1:
-            fill(mark + 1)
-            found += [Move("down", mark)] * (below.pop() + 1)
-            doomed[mark] = False
+            multiply(entry + 1)
+            result += [Move("down", entry)] * (below.pop() + 1)
+            forgotten[entry] = False
         elif len(above) > 1:
-            fill(mark)
-            found += [Move("up", mark)] * (above.pop(0) + 1)
-            doomed[mark] = False
+            multiply(entry)
+            result += [Move("up", entry)] * (above.pop(0) + 1)
+            forgotten[entry] = False
         else:
-            fill(mark)
-            fill(mark + 1)
-            found.append(Move("merge", mark))
-            del pieces[mark], doomed[mark]
-    for gap, fills in enumerate(pieces):
-        if len(fills) == 1:
-            fill(gap)
+            multiply(entry)
+            multiply(entry + 1)
+            result.append(Move("merge", entry))
+            del pieces[entry], forgotten[entry]
+    for gap, untracked in enumerate(pieces):
+        if len(untracked) == 1:
+            multiply(gap)
     for gap in reversed(range(len(pieces))):
         while len(pieces[gap]) > 1:
             split(gap)
-            fill(gap + 1)
-        fill(gap)
-    return found
+            multiply(gap + 1)
+        multiply(gap)
+    return result

@@ -1,31 +1,46 @@
-"""A transfer system: weights of permutations, indexed by the gaps between a few marks."""
+"""A transfer system: the weights of permutations, by the gaps between a few tracked entries.
 
-from collections.abc import Callable, Mapping, Sequence
+A permutation grows at its right end. What can happen next depends on its **state**, and on the
+ranks of a few **tracked entries**. Those ranks are given by the **gaps**: how many other entries
+lie below, between and above the tracked ones. **Seeds** are the shortest permutations, and
+**transitions** append entries. Both methods of Baxter, Nakamura and Zeilberger (Automatic
+generation of theorems and proofs on enumerating consecutive-Wilf classes, arXiv 1101.3949) give
+such a system, and `cwilf.evaluate.exact` defines what it counts.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from cwilf.errors import LimitError
 from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import Member
 from cwilf.systems import interleavings
+from cwilf.systems.graphs import Numbering, reached
 from cwilf.systems.weight import Weight
 
 Method = Literal["cluster", "positive"]
 Weights = Mapping[Member, Weight]  # what one occurrence of each member weighs
 Gaps = tuple[int | None, ...]  # the size of each gap where it is constant, and None elsewhere
 
+MOST_LETTERS = 10_000_000  # of all interleavings; to derive and reduce so many takes minutes
+
 
 class Ending(NamedTuple):
-    """How the permutations of a state end, and which of their last entries are marked."""
+    """How the permutations of a state end, and which of their last entries are tracked."""
 
     pattern: Pattern  # the reduction of the last entries
     steps: str  # the last steps, as far as they begin a step word
-    ranks: tuple[int, ...]  # ranks within `pattern`, from 0
+    ranks: tuple[int, ...]  # of the tracked entries within `pattern`, from 0
 
 
 class State(NamedTuple):
-    tracked: int
-    endings: tuple[Ending, ...]
+    """The permutations that can go on in the same ways."""
+
+    tracked: int  # the number of tracked entries
+    endings: tuple[Ending, ...]  # for proofs; a system that is only evaluated may have none
     grade: int = 0  # evaluators report one total for each grade
     counted: bool = True  # whether its weight is a part of that total
 
@@ -39,10 +54,13 @@ class Seed(NamedTuple):
 
     @property
     def length(self) -> int:
+        """The entries in the gaps and the tracked ones together."""
         return sum(self.gaps) + len(self.gaps) - 1
 
 
 class Transition(NamedTuple):
+    """One way to append entries, which multiplies the weight of a permutation by `weight`."""
+
     source: int
     target: int
     interleaving: str  # see `cwilf.systems.interleavings`
@@ -60,14 +78,16 @@ class System:
 
     @cached_property
     def grades(self) -> int:
+        """The number of totals at each length; it is 1 unless the system comes from `graded`."""
         return 1 + max((state.grade for state in self.states), default=0)
 
     @cached_property
     def outgoing(self) -> list[list[Transition]]:
-        found: list[list[Transition]] = [[] for _ in self.states]
+        """For each state, the transitions that leave it."""
+        rows: list[list[Transition]] = [[] for _ in self.states]
         for transition in self.transitions:
-            found[transition.source].append(transition)
-        return found
+            rows[transition.source].append(transition)
+        return rows
 
     @cached_property
     def invariants(self) -> list[Gaps]:
@@ -79,23 +99,32 @@ class System:
             gaps = join(known.get(state, gaps), gaps)
             if known.get(state) != gaps:
                 known[state] = gaps
-                arrivals += [
-                    (t.target, gaps_after(t.interleaving, gaps)) for t in self.outgoing[state]
-                ]
+                for t in self.outgoing[state]:
+                    arrivals.append((t.target, gaps_after(t.interleaving, gaps)))
         return [known[state] for state in range(len(self.states))]
 
-    @property
+    @cached_property
     def axes(self) -> int:
-        """With d axes, the terms to n cost O(n^(d+1)) operations."""
+        """The number d of catalytic variables. The terms to n cost O(n^(d+1)) operations."""
         return max(map(axes, self.invariants), default=0)
 
 
+def check_letters(letters: int) -> None:
+    """Refuse to derive a system whose interleavings would have so many letters in all."""
+    if letters > MOST_LETTERS:
+        raise LimitError(
+            f"The transfer system of these patterns would have about {letters} letters, which is "
+            f"past the limit of {MOST_LETTERS}."
+        )
+
+
 def axes(gaps: Gaps) -> int:
-    """One of the gaps that vary is fixed by the length, so it is no axis."""
+    """The axes of an array with these gaps. One of those that vary follows from the length."""
     return max(gaps.count(None) - 1, 0)
 
 
 def join(first: Gaps, second: Gaps) -> Gaps:
+    """The gaps that are constant, and the same, in both."""
     return tuple(a if a == b else None for a, b in zip(first, second, strict=True))
 
 
@@ -105,10 +134,15 @@ def span_size(span: interleavings.Span, gaps: Sequence[int | None]) -> int | Non
     return sum(sizes) + len(sizes) - 1 if len(sizes) == len(span.gaps) else None
 
 
-def gaps_after(word: str, gaps: Gaps) -> Gaps:
-    sizes = list(interleavings.offsets(word))
+def gaps_after(interleaving: str, gaps: Gaps) -> Gaps:
+    """The constant gaps after a transition. Here the new tracked entry is again the least:
+
+    >>> gaps_after("NOn", (0, None))
+    (0, None)
+    """
+    sizes = list(interleavings.offsets(interleaving))
     varying: set[int] = set()
-    for span in interleavings.spans(word):
+    for span in interleavings.spans(interleaving):
         size = span_size(span, gaps)
         if size is None or (size and len(span.untracked) > 1):
             varying.update(range(span.first, span.first + len(span.untracked)))
@@ -117,7 +151,33 @@ def gaps_after(word: str, gaps: Gaps) -> Gaps:
     return tuple(None if i in varying else size for i, size in enumerate(sizes))
 
 
+def trimmed(
+    method: Method, states: Sequence[State], seeds: Sequence[Seed], ways: Iterable[Transition]
+) -> System:
+    """The system of those states that lie on a path from a seed to a counted state."""
+    transitions = list(ways)
+    later: dict[int, list[int]] = defaultdict(list)
+    earlier: dict[int, list[int]] = defaultdict(list)
+    for source, target, _, _ in transitions:
+        later[source].append(target)
+        earlier[target].append(source)
+    useful = reached(later, (seed.state for seed in seeds))
+    useful &= reached(earlier, (i for i, state in enumerate(states) if state.counted))
+    new = {old: number for number, old in enumerate(sorted(useful))}
+    return System(
+        method,
+        tuple(states[old] for old in new),
+        tuple(Seed(new[state], gaps, weight) for state, gaps, weight in seeds if state in new),
+        tuple(
+            Transition(new[source], new[target], interleaving, weight)
+            for source, target, interleaving, weight in transitions
+            if source in new and target in new
+        ),
+    )
+
+
 def reweighted(system: System, change: Callable[[Weight], Weight]) -> System:
+    """The same system with `change` applied to each weight."""
     seeds = tuple(seed._replace(weight=change(seed.weight)) for seed in system.seeds)
     transitions = tuple(t._replace(weight=change(t.weight)) for t in system.transitions)
     return System(system.method, system.states, seeds, transitions)
@@ -125,25 +185,19 @@ def reweighted(system: System, change: Callable[[Weight], Weight]) -> System:
 
 def graded(system: System, centre: int, order: int) -> System:
     """The system whose total of grade r <= `order` is the coefficient of (t - centre)^r."""
-    number: dict[tuple[int, int], int] = {}
-    found: list[tuple[int, int]] = []
+    copies = Numbering[tuple[int, int]]()  # a state, and a grade
 
-    def spread(state: int, grade: int, weight: Weight) -> list[tuple[int, Weight]]:
-        parts = []
+    def spread(state: int, grade: int, weight: Weight) -> Iterator[tuple[int, Weight]]:
         for r, coefficient in enumerate(weight.taylor(centre), grade):
             if coefficient and r <= order:
-                if (state, r) not in number:
-                    number[state, r] = len(found)
-                    found.append((state, r))
-                parts.append((number[state, r], Weight.constant(coefficient)))
-        return parts
+                yield copies.number((state, r)), Weight.constant(coefficient)
 
     seeds = [Seed(i, s.gaps, w) for s in system.seeds for i, w in spread(s.state, 0, s.weight)]
     transitions = [
         Transition(source, target, t.interleaving, weight)
-        for source, (state, grade) in enumerate(found)  # `found` grows as it is read
+        for source, (state, grade) in enumerate(copies)
         for t in system.outgoing[state]
         for target, weight in spread(t.target, grade, t.weight)
     ]
-    states = tuple(system.states[state]._replace(grade=grade) for state, grade in found)
+    states = tuple(system.states[state]._replace(grade=grade) for state, grade in copies)
     return System(system.method, states, tuple(seeds), tuple(transitions))

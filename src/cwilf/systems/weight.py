@@ -1,4 +1,9 @@
-"""The weight of a transition: a small polynomial in the variables t_0, t_1, ..."""
+"""The weight of a transition: a small polynomial in the variables t_0, t_1, ...
+
+>>> u = T + MINUS_ONE
+>>> (u * u).at([5])
+16
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -18,10 +23,12 @@ class Weight:
 
     @staticmethod
     def constant(value: int) -> "Weight":
+        """The polynomial of degree 0 with this value."""
         return Weight((((), value),) if value else ())
 
     @staticmethod
     def variable(number: int = 0) -> "Weight":
+        """The polynomial t_i, for i = `number`."""
         return Weight((((number,), 1),))
 
     def __bool__(self) -> bool:
@@ -33,8 +40,10 @@ class Weight:
         return _collect(self.terms + other.terms)
 
     def __mul__(self, other: "Weight") -> "Weight":
-        if self == ONE:
+        if self.terms == ONE.terms:
             return other
+        if other.terms == ONE.terms:
+            return self
         return _collect(
             (tuple(sorted(m + n)), a * b) for m, a in self.terms for n, b in other.terms
         )
@@ -48,10 +57,15 @@ class Weight:
         return sum(prod((radii[i] for i in monomial), start=abs(c)) for monomial, c in self.terms)
 
     def degree(self, number: int) -> int:
+        """The highest power of t_i, for i = `number`."""
         return max((monomial.count(number) for monomial, _ in self.terms), default=0)
 
     def taylor(self, centre: int) -> list[int]:
-        """The coefficients of a polynomial in t_0 alone, by powers of t_0 - centre."""
+        """The coefficients of a polynomial in t_0 alone, by powers of t_0 - centre.
+
+        >>> (T * T).taylor(1)
+        [1, 2, 1]
+        """
         return [
             sum(c * comb(len(m), r) * centre ** (len(m) - r) for m, c in self.terms if len(m) >= r)
             for r in range(self.degree(0) + 1)
