@@ -1,42 +1,75 @@
-"""The positive method: a transition appends one entry to a permutation."""
+"""The positive method for a set of patterns: a transition appends one entry to a permutation.
 
-from collections.abc import Callable
+It is the method of the package SERGI of Baxter, Nakamura and Zeilberger (arXiv 1101.3949).
+`cwilf.systems.restricted` builds the system. This module adds the ending of each state, by which
+proofs and certificates name it.
+"""
+
 from itertools import permutations
 from math import prod
+from typing import TYPE_CHECKING
 
 from cwilf import limits
 from cwilf.errors import LimitError
 from cwilf.patterns.pattern import Pattern, reduction
-from cwilf.patterns.sets import PatternSet
+from cwilf.patterns.query import window_of
+from cwilf.patterns.sets import Member, PatternSet
 from cwilf.patterns.steps import StepWord
 from cwilf.systems import interleavings
-from cwilf.systems.system import Ending, Seed, State, System, Transition, Weights
+from cwilf.systems.system import Ending, Seed, State, System, Transition, Weights, check_letters
 from cwilf.systems.weight import ONE, Weight
 
-Memory = tuple[Pattern, str]  # the last entries and the last steps
+if TYPE_CHECKING:
+    from cwilf.systems.restricted import Memory
 
 
 def positive_system(weights: Weights) -> System:
     """The system that remembers only what can begin an occurrence.
 
-    Step words are matched on the steps alone, so by themselves they need one mark: the last entry.
+    To avoid 123, it tracks the last entry, and knows whether the last two entries rise:
+
+    >>> from cwilf.systems.weight import ZERO
+    >>> system = positive_system({Pattern([1, 2, 3]): ZERO})
+    >>> [(str(state.endings[0].pattern), state.tracked) for state in system.states]
+    [('1', 1), ('12', 1)]
     """
-    members = PatternSet(weights)
-    prefixes = {reduction(p[:size]) for p in members.patterns for size in range(1, len(p))}
-    starts = {word[:size] for word in members.step_words for size in range(len(word))}
+    # A small count by clusters should not wait for these.
+    from cwilf.systems.automata import with_last_steps
+    from cwilf.systems.matches import least_letters
+    from cwilf.systems.restricted import Product
 
-    def remember(entries: Pattern, steps: str) -> Memory:
-        suffixes = (reduction(entries[i:]) for i in range(len(entries) - 1))
-        return (
-            next((s for s in suffixes if s in prefixes), Pattern([1])),
-            next((steps[i:] for i in range(len(steps)) if steps[i:] in starts), ""),
-        )
+    patterns = {window_of(m): x for m, x in weights.items() if isinstance(m, Pattern)}
+    words = {window_of(m): x for m, x in weights.items() if isinstance(m, StepWord)}
+    automaton, last_steps = with_last_steps(words) if words else (None, [""])
+    product = Product(patterns, automaton)
+    check_letters(least_letters(product.empty.matches))
+    return product.system(lambda m: (_ending(m, last_steps),), limited=False)
 
-    return _explore(weights, [Pattern([1])], remember)
+
+def positive_letters(weights: Weights) -> int:
+    """About the letters in the interleavings of `positive_system`, told without deriving it."""
+    from cwilf.systems.matches import beginnings, least_letters
+
+    patterns = [window_of(member) for member in weights if isinstance(member, Pattern)]
+    steps = sum(len(member) for member in weights if isinstance(member, StepWord))
+    return least_letters(beginnings(patterns, False, False)) + 4 * steps
+
+
+def _ending(memory: "Memory", last_steps: list[str]) -> Ending:
+    """The longest match holds all the others, and so all the tracked entries."""
+    pattern = Pattern([1])
+    for node, _ in memory.matches:
+        if node.depth > len(pattern) and isinstance(node.shape, Pattern):
+            pattern = reduction(node.shape[: node.depth])
+    positions = {i - node.depth for node, _ in memory.matches for i in node.needs}  # from the end
+    if memory.last is not None:
+        positions.add(-1)
+    steps = last_steps[memory.reading[1]] if memory.reading else ""
+    return Ending(pattern, steps, tuple(sorted(pattern[i] - 1 for i in positions)))
 
 
 def full_positive_system(weights: Weights) -> System:
-    """The system with a state for each of the (k-1)! orders of the last k-1 entries."""
+    """The system as the paper writes it, with a state for each order of the last k - 1 entries."""
     k = max(PatternSet(weights).length, 2)
     if k > limits.FULL_POSITIVE_LENGTH:
         raise LimitError(
@@ -44,44 +77,21 @@ def full_positive_system(weights: Weights) -> System:
             f"{limits.FULL_POSITIVE_LENGTH}."
         )
 
-    def remember(entries: Pattern, steps: str) -> Memory:
-        last = reduction(entries[1 - k :])
-        return last, last.steps
+    def gain(entries: Pattern) -> Weight:
+        """The weight of the occurrences that end at the last entry."""
+        ends = [reduction(entries[i:]) for i in range(len(entries))]
+        members: list[Member] = [*ends, *(StepWord(end.steps) for end in ends[:-1])]
+        return prod((weights[member] for member in members if member in weights), start=ONE)
 
-    return _explore(weights, list(map(Pattern, permutations(range(1, k)))), remember)
-
-
-def _explore(
-    weights: Weights, beginnings: list[Pattern], remember: Callable[[Pattern, str], Memory]
-) -> System:
-    lengths = {len(member) for member in weights if isinstance(member, Pattern)}
-    step_words = [member for member in weights if isinstance(member, StepWord)]
-    number: dict[Memory, int] = {}
-    found: list[Memory] = []
-
-    def gain(entries: Pattern, steps: str) -> Weight:
-        ends = [weights.get(reduction(entries[-k:]), ONE) for k in lengths if k <= len(entries)]
-        return prod(ends + [weights[w] for w in step_words if steps.endswith(w)], start=ONE)
-
-    def state_of(memory: Memory) -> int:
-        if memory not in number:
-            number[memory] = len(found)
-            found.append(memory)
-        return number[memory]
-
-    seeds = []
-    for first in beginnings:
-        parts = (reduction(first[: i + 1]) for i in range(len(first)))
-        if weight := prod((gain(part, part.steps) for part in parts), start=ONE):
-            seeds.append(Seed(state_of((first, first.steps)), (0,) * (len(first) + 1), weight))
-    transitions = []
-    for source, (last, steps) in enumerate(found):  # `found` grows as it is read
-        for rank in range(len(last) + 1):
-            entries = reduction([2 * value for value in last] + [2 * rank + 1])
-            longer = steps + ("U" if rank >= last[-1] else "D")
-            if weight := gain(entries, longer):
-                memory = remember(entries, longer)
-                word = interleavings.appended(entries, len(last), len(memory[0]))
-                transitions.append(Transition(source, state_of(memory), word, weight))
-    states = tuple(State(len(p), (Ending(p, s, tuple(range(len(p)))),)) for p, s in found)
+    number = {Pattern(order): i for i, order in enumerate(permutations(range(1, k)))}
+    seeds, transitions = [], []
+    for last, source in number.items():
+        weight = prod((gain(reduction(last[:size])) for size in range(1, k)), start=ONE)
+        seeds.append(Seed(source, (0,) * k, weight))
+        for gap in range(k):
+            entries = reduction([*last, gap + 0.5])
+            interleaving = interleavings.appended(entries, k - 1, k - 1)
+            target = number[reduction(entries[1:])]
+            transitions.append(Transition(source, target, interleaving, gain(entries)))
+    states = tuple(State(k - 1, (Ending(p, p.steps, tuple(range(k - 1))),)) for p in number)
     return System("positive", states, tuple(seeds), tuple(transitions))

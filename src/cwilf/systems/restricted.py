@@ -1,16 +1,16 @@
-"""The positive system of a restricted question: windows of any kind, an expression, or a cycle.
+"""Build the positive system of any question: windows of any kind, an expression, or a cycle.
 
-It is the product of two automata. One reads the steps, for the expression and for the windows that
-steps decide. The other holds the matches of all further windows. The marks are the entries that
-either still needs.
+A transition appends one entry. The system is the product of two automata. One reads the steps, for
+the expression and for the windows that steps decide (`cwilf.systems.automata`). The other holds the
+matches of all further windows (`cwilf.systems.matches`). A state tracks the entries that either
+still needs.
 
-In a cycle the first entry stays marked. The automaton of steps guesses the state that the last step
-will leave it in, and the guess is tested by the step that closes the cycle. Only the last few steps
-fix that state, so just one guess is right, even for a word that goes round more than once.
+In a cycle the first entry stays tracked. The automaton of steps guesses the state that the last
+step will leave it in, and the guess is tested by the step that closes the cycle. Only the last few
+steps fix that state, so just one guess is right, even for a word that goes round more than once.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from cwilf import limits
@@ -18,17 +18,21 @@ from cwilf.errors import LimitError
 from cwilf.patterns.expression import StepExpression
 from cwilf.patterns.query import Window
 from cwilf.systems.automata import StepAutomaton, of_windows
-from cwilf.systems.graphs import reached
-from cwilf.systems.matches import Match, advanced, beginnings
+from cwilf.systems.graphs import Numbering
+from cwilf.systems.matches import NEW, Match, Occurrence, advanced, beginnings
 from cwilf.systems.reduction import reduce_system
-from cwilf.systems.system import Seed, State, System, Transition
+from cwilf.systems.system import Ending, Seed, State, System, Transition, trimmed
 from cwilf.systems.weight import ONE, ZERO, Weight
 
-_MATCHES = 500_000  # that are advanced in all; it keeps a refusal quick
-_REDUCED = 300  # states of an automaton alone, past which a reduction takes long and gains nothing
+_MOST_MATCHES = 500_000  # that are advanced in all; it keeps a refusal quick
+_WORTH_REDUCING = 300  # states of an automaton alone; a larger one takes long and gains nothing
+
+Reading = tuple[int, int]  # the state that the automaton of steps has guessed, and its own state
 
 
 class Restriction(NamedTuple):
+    """Which permutations are counted, and what an occurrence of each window weighs."""
+
     windows: Mapping[Window, Weight]
     steps: StepExpression | None = None
     cyclic: bool = False
@@ -36,138 +40,138 @@ class Restriction(NamedTuple):
 
     @property
     def admits_empty(self) -> bool:
+        """Whether the permutation of length 0 is counted."""
         return not self.steps or self.steps.matches("")
 
     def image(self, symmetry: str) -> "Restriction":
+        """With each window reversed or complemented. The expression is not turned."""
         return self._replace(windows={w.image(symmetry): x for w, x in self.windows.items()})
 
 
-class _Memory(NamedTuple):
-    """Entries are given by their number among the marks, or by None if they are not needed."""
+class Memory(NamedTuple):
+    """What a state knows. Entries are given by their numbers among the tracked ones."""
 
     tracked: int
     matches: frozenset[Match]
-    first: int | None
-    last: int | None
-    reading: tuple[int, int] | None  # the guess, and the state; None before a cycle has a step
+    first: int | None  # the first entry of a cycle
+    last: int | None  # the last entry, if the steps are read
+    reading: Reading | None  # None before a cycle has a step
     counted: bool
 
 
 # A last state, for the weights that only the end brings. No other has this reading.
-_END = _Memory(0, frozenset(), None, None, (-1, -1), True)
+_END = Memory(0, frozenset(), None, None, (-1, -1), True)
 
 
-class _Builder:
-    def __init__(self, restriction: Restriction) -> None:
-        self.weights, steps, self.cyclic, self.least_first = restriction
-        weighty = {window: weight for window, weight in self.weights.items() if weight != ONE}
-        by_steps = {w: x for w, x in weighty.items() if w.in_steps and not (w.end and x)}
-        self.automaton: StepAutomaton | None = None
-        if steps or by_steps:
-            self.automaton = of_windows(by_steps, steps, self.cyclic)
-        others = [window for window in weighty if window not in by_steps]
-        self.matches, self.work = beginnings(others, self.cyclic, self.least_first), 0
+def restricted_system(restriction: Restriction) -> System:
+    """The reduced positive system of a question. Its states record no endings.
 
-    def _read(
-        self, memory: _Memory, letter: str
-    ) -> Iterator[tuple[tuple[int, int] | None, Weight]]:
-        if not self.automaton or memory.last is None:
-            yield memory.reading, ONE
-            return
-        states = range(len(self.automaton.arrows))
-        for guess, state in (
-            [memory.reading] if memory.reading else zip(states, states, strict=True)
-        ):
-            for own, target, weight in self.automaton.arrows[state]:
-                if own == letter:
-                    yield (guess, target), weight
+    The alternating permutations need two states, and the last entry:
 
-    def _closing(self, reading: tuple[int, int] | None, rises: bool) -> Weight:
-        """What the automaton of steps adds if the permutation ends here."""
-        if not self.automaton or not reading:
-            return ONE
-        if not self.cyclic:
-            return ONE if self.automaton.accepts[reading[1]] else ZERO
-        arrows = self.automaton.arrows[reading[1]]
-        closing = "U" if rises else "D", reading[0]
-        return next((weight for *way, weight in arrows if tuple(way) == closing), ZERO)
+    >>> system = restricted_system(Restriction({}, StepExpression("(UD)*U?")))
+    >>> [(t.source, t.target, t.interleaving) for t in system.transitions]
+    [(0, 1, 'ON'), (1, 0, 'NO')]
+    """
+    weights = {window: x for window, x in restriction.windows.items() if x != ONE}
+    by_steps = {w: x for w, x in weights.items() if w.in_steps and not (w.end and x)}
+    others = {window: x for window, x in weights.items() if window not in by_steps}
+    automaton = None
+    if restriction.steps or by_steps:
+        automaton = of_windows(by_steps, restriction.steps, restriction.cyclic)
+    system = Product(others, automaton, restriction.cyclic, restriction.least_first).system()
+    return reduce_system(system) if others or len(system.states) <= _WORTH_REDUCING else system
 
-    def grown(self, memory: _Memory, rank: int) -> Iterator[tuple[_Memory, str, Weight]]:
-        """Append an entry above so many marks. It gets an even value, and the marks odd ones."""
-        value, self.work = 2 * rank, self.work + len(memory.matches)
-        doubled = ((node, tuple(2 * i + 1 for i in marks)) for node, marks in memory.matches)
-        matches, occurrences = advanced(doubled, value)
-        now = final = ONE
-        for window, wrapped in occurrences:
-            if window.end or wrapped:
-                final *= self.weights[window]
-            else:
-                now *= self.weights[window]
-        first = value if memory.first is None else 2 * memory.first + 1
-        ends = [first if self.cyclic else None, value if self.automaton else None]
-        kept = sorted(
-            {*(v for _, marks in matches for v in marks), *(v for v in ends if v is not None)}
-        )
-        old = ["K" if 2 * i + 1 in kept else "O" for i in range(memory.tracked)]
-        word = "".join([*old[:rank], "N" if value in kept else "n", *old[rank:]])
-        renamed = frozenset((node, tuple(map(kept.index, marks))) for node, marks in matches)
-        first_mark, last_mark = (None if v is None else kept.index(v) for v in ends)
-        letter = "D" if memory.last is not None and rank <= memory.last else "U"
-        for reading, factor in self._read(memory, letter) if now else ():
-            last = final * self._closing(reading, value < first)
-            yield (
-                _Memory(len(kept), renamed, first_mark, last_mark, reading, last == ONE),
-                word,
-                now * factor,
-            )
-            if last not in (ZERO, ONE):
-                yield _END, word.replace("K", "O").replace("N", "n"), now * factor * last
 
-    def system(self) -> System:
-        nothing = _Memory(0, self.matches, None, None, None if self.cyclic else (0, 0), False)
-        found, number, ways = [nothing, _END], {_END: 1}, list[Transition]()
-        for source, memory in enumerate(found):  # it grows as it is read
-            lowest = 1 if self.least_first and memory is not nothing else 0
-            for rank in () if memory is _END else range(lowest, memory.tracked + 1):
-                for later, word, weight in self.grown(memory, rank):
-                    if number.setdefault(later, len(found)) == len(found):
-                        found.append(later)
-                    ways.append(Transition(source, number[later], word, weight))
-            if len(found) > limits.AUTOMATON_STATES or self.work > _MATCHES:
+class Product:
+    """The product of the matches of some windows with an automaton of steps."""
+
+    def __init__(
+        self,
+        windows: Mapping[Window, Weight],
+        automaton: StepAutomaton | None,
+        cyclic: bool = False,
+        least_first: bool = False,
+    ) -> None:
+        self.windows, self.automaton = list(windows.items()), automaton
+        self.cyclic, self.least_first = cyclic, least_first
+        matches = beginnings(list(windows), cyclic, least_first)
+        self.empty = Memory(0, matches, None, None, None if cyclic else (0, 0), False)
+
+    def system(
+        self, endings: Callable[[Memory], tuple[Ending, ...]] = lambda _: (), limited: bool = True
+    ) -> System:
+        """The system, not yet reduced. If `limited`, one that is too large is soon refused."""
+        memories, transitions, work = Numbering([_END]), [], 0
+        seeds = [
+            Seed(memories.number(later), (0, 0) if letter == "N" else (1,), weight)
+            for later, letter, weight in self._successors(self.empty)
+        ]
+        for source, memory in enumerate(memories):
+            for later, interleaving, weight in self._successors(memory) if source else ():
+                transitions.append(Transition(source, memories.number(later), interleaving, weight))
+            work += len(memory.matches) * (memory.tracked + 1)
+            if limited and (len(memories) > limits.AUTOMATON_STATES or work > _MOST_MATCHES):
                 raise LimitError(
                     f"The system of this question is past the limit of {limits.AUTOMATON_STATES} "
                     "states, or takes as long to build."
                 )
-        return _trimmed(
-            [State(memory.tracked, (), counted=memory.counted) for memory in found], ways
-        )
+        states = [State(m.tracked, endings(m), counted=m.counted) for m in memories]
+        return trimmed("positive", states, seeds, transitions)
 
+    def _successors(self, memory: Memory) -> Iterator[tuple[Memory, str, Weight]]:
+        """Append an entry in each gap: the memory after it, the interleaving and the weight."""
+        old = range(memory.tracked)
+        first = (NEW if memory.first is None else memory.first) if self.cyclic else None
+        last = NEW if self.automaton else None
+        for gap, (matches, occurrences) in enumerate(advanced(memory.matches, memory.tracked)):
+            now, final = self._weights(occurrences)
+            if not now or (self.least_first and not gap and memory is not self.empty):
+                continue
+            needed = {first, last}.union(*[entries for _, entries in matches])
+            letters = ["K" if entry in needed else "O" for entry in old]
+            letters.insert(gap, "N" if NEW in needed else "n")
+            interleaving = "".join(letters)
+            kept = [entry for entry in (*old[:gap], NEW, *old[gap:]) if entry in needed]
+            number = {entry: i for i, entry in enumerate(kept)}
+            renamed = frozenset([(n, tuple(map(number.__getitem__, e))) for n, e in matches])
+            ends = [None if entry is None else number[entry] for entry in (first, last)]
+            for reading, factor in self._read(memory, gap):
+                closing = final * self._closing(reading, first is not None and gap <= first)
+                later = Memory(len(kept), renamed, ends[0], ends[1], reading, closing == ONE)
+                yield later, interleaving, now * factor
+                if closing and not later.counted:
+                    forgetting = interleaving.replace("K", "O").replace("N", "n")
+                    yield _END, forgetting, now * factor * closing
 
-def _trimmed(states: list[State], ways: list[Transition]) -> System:
-    """State 0 is the empty permutation. Keep the others that lie between it and a counted one."""
-    later: dict[int, list[int]] = defaultdict(list)
-    earlier: dict[int, list[int]] = defaultdict(list)
-    for source, target, _, _ in ways:
-        later[source].append(target)
-        earlier[target].append(source)
-    useful = reached(later, [0]) & reached(earlier, (i for i, s in enumerate(states) if s.counted))
-    number = {old: new for new, old in enumerate(sorted(useful - {0}))}
-    seeds = [
-        Seed(number[target], (0, 0) if word == "N" else (1,), weight)
-        for source, target, word, weight in ways
-        if source == 0 and target in number
-    ]
-    transitions = [
-        way._replace(source=number[way.source], target=number[way.target])
-        for way in ways
-        if way.source in number and way.target in number
-    ]
-    return System(
-        "positive", tuple(states[old] for old in number), tuple(seeds), tuple(transitions)
-    )
+    def _weights(self, occurrences: set[Occurrence]) -> tuple[Weight, Weight]:
+        """What the occurrences weigh in any case, and what more if the permutation ends here."""
+        now = final = ONE
+        for number, wrapped in occurrences:
+            window, weight = self.windows[number]
+            if window.end or wrapped:
+                final *= weight
+            else:
+                now *= weight
+        return now, final
 
+    def _read(self, memory: Memory, gap: int) -> Iterator[tuple[Reading | None, Weight]]:
+        """What the automaton of steps does when the new entry goes into this gap."""
+        if not self.automaton or memory.last is None:
+            yield memory.reading, ONE
+            return
+        letter = "D" if gap <= memory.last else "U"
+        guesses = ((state, state) for state in range(len(self.automaton.arrows)))
+        for guess, state in [memory.reading] if memory.reading else guesses:
+            for arrow in self.automaton.arrows[state]:
+                if arrow.letter == letter:
+                    yield (guess, arrow.target), arrow.weight
 
-def restricted_system(restriction: Restriction) -> System:
-    builder = _Builder(restriction)
-    system = builder.system()
-    return reduce_system(system) if builder.matches or len(system.states) <= _REDUCED else system
+    def _closing(self, reading: Reading | None, rises: bool) -> Weight:
+        """What the automaton of steps adds if the permutation ends here."""
+        if not self.automaton or not reading:
+            return ONE
+        guess, state = reading
+        if not self.cyclic:
+            return ONE if self.automaton.accepts[state] else ZERO
+        closing = "U" if rises else "D", guess
+        return next((a.weight for a in self.automaton.arrows[state] if a[:2] == closing), ZERO)
