@@ -1,145 +1,87 @@
-"""A system with the fewest marks, in the form that is easiest to state as integral equations.
+"""A system with the fewest tracked entries, in the form that is easiest to state as integrals.
 
-Unlike `cwilf.systems.separators`, it never chooses the next transition in advance: that is quicker
-to evaluate, but takes more unknowns. Each cut is recorded, for the checker and for the pictures.
+Each unknown is a state of the plain system with some of its entries pending. The search of
+`cwilf.systems.separators` finds them, and each of its steps is kept, for the checker and for the
+pictures in a proof.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from cwilf.systems import interleavings
-from cwilf.systems.posets import (
-    Cutter,
-    Poset,
-    TooLarge,
-    hasse,
-    only_tracked,
-    rest,
-    seed_interleaving,
-    with_chain,
-)
+from cwilf.systems.posets import Poset, only_tracked, seed_interleaving, with_chain
+from cwilf.systems.separators import TOTAL as TOTAL
+from cwilf.systems.separators import Outlook, Search, Separation, Separator, TooLarge, Unknown
 from cwilf.systems.system import System, Transition
 from cwilf.systems.weight import ONE, Weight
 
-TOTAL = -1  # the target of the terms that place all pending entries and keep no mark
-_TERMS = 150  # past this, fewer marks are not worth the length of the equations
+_MOST_TERMS = 150  # past this, fewer tracked entries are not worth the length of the equations
+_MOST_TRACKED = 6  # with more, the search takes long and seldom stays within those terms
 
-
-class Place(NamedTuple):
-    """An unknown: a state of the plain system, with some of its entries pending."""
-
-    state: int
-    poset: Poset
-
-
-class Cut(NamedTuple):
-    """One way to go on from a place, or from nothing, and the terms that it gives."""
-
-    source: int | None
-    path: tuple[Transition, ...]  # of the plain system; for a seed, those after it
-    poset: Poset  # with the new entries
-    tracked: int
-    pending: int
-    terms: tuple[tuple[int, str, Weight], ...]  # a target, a word and a weight
-    orders: tuple[tuple[int, ...], ...]  # for each term, the new marks from the least
+Cut = Separation
 
 
 class Unfolding(NamedTuple):
-    places: tuple[Place, ...]
-    cuts: tuple[Cut, ...]
-    witness: tuple[tuple[int, int], ...] | None  # each choice of marks and of pending entries
+    """The unknowns of an integral form, and all terms of their equations."""
+
+    unknowns: tuple[Unknown, ...]
+    separations: tuple[Separation, ...]
+    witness: tuple[Separator, ...] | None  # None if the unknowns are the plain states
 
     @property
     def tracked(self) -> int:
-        return max((place.poset.tracked for place in self.places), default=0)
+        """The most variables that an unknown has."""
+        return max((unknown.poset.tracked for unknown in self.unknowns), default=0)
+
+    @property
+    def places(self) -> tuple[Unknown, ...]:
+        return self.unknowns
+
+    @property
+    def cuts(self) -> tuple[Separation, ...]:
+        return self.separations
 
 
 def unfold(plain: System) -> Unfolding:
-    """With the fewest marks that keep the equations short, or else the system as it is."""
-    for marks in range(1, max((state.tracked for state in plain.states), default=0)):
+    """With the fewest tracked entries that keep the equations short, or else the system as it is.
+
+    >>> from cwilf.patterns.pattern import Pattern
+    >>> from cwilf.systems.cluster import cluster_system
+    >>> from cwilf.systems.weight import T
+    >>> [unfold(cluster_system({Pattern(p): T})).tracked for p in [(2, 1, 4, 3), (2, 4, 1, 3)]]
+    [1, 2]
+    """
+    outlooks = [
+        [Outlook(tuple(range(state.tracked)), outgoing, state.counted)]
+        for state, outgoing in zip(plain.states, plain.outgoing, strict=True)
+    ]
+    most = max((state.tracked for state in plain.states), default=0)
+    for tracked in range(1, min(most, _MOST_TRACKED + 1)):
+        search = Search(plain, outlooks, tracked)
         try:
-            return _Unfolder(plain, marks).unfolding()
+            separations = search.separations(_MOST_TERMS)
         except TooLarge:
-            if marks > 5:
-                break
+            continue
+        return Unfolding(tuple(search.unknowns), tuple(separations), tuple(search.witness))
     return _as_it_is(plain)
 
 
 def _as_it_is(plain: System) -> Unfolding:
-    def cut(
-        source: int | None, path: tuple[Transition, ...], target: int, word: str, weight: Weight
-    ) -> Cut:
-        before = only_tracked(len(interleavings.old_letters(word)))
-        below, marked = with_chain(before, word)
-        poset = Poset(before.tracked, below, tuple(marked))
-        marks = sum(1 << entry for entry in marked)
-        return Cut(source, path, poset, marks, 0, ((target, word, weight),), (tuple(marked),))
+    def one_term(
+        source: int | None, path: tuple[Transition, ...], target: int, letters: str, weight: Weight
+    ) -> Separation:
+        before = only_tracked(len(interleavings.old_letters(letters)))
+        below, kept = with_chain(before, letters)
+        poset, tracked = Poset(before.tracked, below, tuple(kept)), sum(1 << e for e in kept)
+        return Separation(
+            source, path, poset, tracked, 0, ((target, letters, weight),), (tuple(kept),)
+        )
 
-    cuts = [cut(None, (), s.state, seed_interleaving(s.gaps), s.weight) for s in plain.seeds]
-    cuts += [cut(t.source, (t,), t.target, t.interleaving, t.weight) for t in plain.transitions]
-    cuts += [
-        cut(i, (), TOTAL, "x" * s.tracked, ONE) for i, s in enumerate(plain.states) if s.counted
-    ]
-    places = tuple(Place(i, only_tracked(state.tracked)) for i, state in enumerate(plain.states))
-    return Unfolding(places, tuple(cuts), None)
-
-
-class _Unfolder:
-    def __init__(self, plain: System, marks: int) -> None:
-        self.plain, self.cutter = plain, Cutter(plain, marks)
-        self.places: list[Place] = []
-        self.witness: list[tuple[int, int]] = []
-
-    def unfolding(self) -> Unfolding:
-        cuts: list[Cut] = []
-        for seed in self.plain.seeds:
-            cuts += self._grown(
-                None, (), only_tracked(0), seed_interleaving(seed.gaps), seed.state, seed.weight
-            )
-        for source, place in enumerate(self.places):  # it grows as it is read
-            cuts += self._left(source, (), place, ONE)
-            if sum(len(cut.terms) for cut in cuts) > _TERMS:
-                raise TooLarge
-        return Unfolding(tuple(self.places), tuple(cuts), tuple(self.witness))
-
-    def _left(
-        self, source: int | None, path: tuple[Transition, ...], place: Place, weight: Weight
-    ) -> Iterator[Cut]:
-        """Stop here, or take any transition."""
-        if self.plain.states[place.state].counted:
-            ways = self.cutter.extensions(place.poset, 0, 0).items()
-            terms = tuple((TOTAL, word, weight * Weight.constant(n)) for (word, _), n in ways)
-            yield Cut(
-                source, path, place.poset._replace(compared=()), 0, 0, terms, ((),) * len(terms)
-            )
-        for t in self.plain.outgoing[place.state]:
-            yield from self._grown(
-                source, (*path, t), place.poset, t.interleaving, t.target, weight * t.weight
-            )
-
-    def _grown(
-        self,
-        source: int | None,
-        path: tuple[Transition, ...],
-        poset: Poset,
-        word: str,
-        state: int,
-        weight: Weight,
-    ) -> Iterator[Cut]:
-        below, marked = with_chain(poset, word)
-        larger = Poset(poset.tracked, below, tuple(marked))
-        marks, pending = self.cutter.separator(larger, hasse(below))
-        self.witness.append((marks, pending))
-        if pending.bit_count() == len(below) - poset.tracked:
-            # Nothing is placed, so this is no term yet.
-            yield from self._left(source, path, Place(state, larger), weight)
-            return
-        terms = []
-        ways = self.cutter.extensions(larger, marks, pending)
-        for letters, order in (keys := sorted(ways, key=lambda way: way[::-1])):
-            if (target := Place(state, rest(larger, order, pending))) not in self.places:
-                self.places.append(target)
-            terms.append(
-                (self.places.index(target), letters, weight * Weight.constant(ways[letters, order]))
-            )
-        yield Cut(source, path, larger, marks, pending, tuple(terms), tuple(o for _, o in keys))
+    states = list(enumerate(plain.states))
+    separations = (
+        *(one_term(None, (), s.state, seed_interleaving(s.gaps), s.weight) for s in plain.seeds),
+        *(one_term(t.source, (t,), t.target, t.interleaving, t.weight) for t in plain.transitions),
+        *(one_term(i, (), TOTAL, "x" * s.tracked, ONE) for i, s in states if s.counted),
+    )
+    return Unfolding(
+        tuple(Unknown(i, only_tracked(s.tracked)) for i, s in states), separations, None
+    )
