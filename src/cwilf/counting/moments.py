@@ -1,17 +1,18 @@
 """Exact moments of the number of occurrences in a uniformly random permutation.
 
-The count is a sum of indicators of windows. Windows with no entry in common are independent, so a
-joint cumulant of r of them is 0 unless they hang together, over s <= r(k - 1) + 1 entries. Its
-value depends on their relative places alone, which fit in max(n - s + 1, 0) ways. So the r-th
-cumulant is linear in n from n = r(k - 1) on: two exact values fix it, and the values below tell
-from which n it holds. With anchors or in a cycle, the same holds once no such windows can reach
-both ends, which is two lengths later.
+The count is a sum of indicators of windows of length k. Windows with no entry in common are
+independent, so a joint cumulant of r of them is 0 unless they hang together, over a span of
+s <= r(k - 1) + 1 entries. Its value depends only on how the windows lie to each other, and each
+such arrangement fits at max(n - s + 1, 0) positions. So the r-th cumulant is linear in n from
+n = r(k - 1) on: two exact values fix it, and the values below tell from which n it holds. With
+anchors or in a cycle, the same holds once no arrangement can reach both ends, which is two lengths
+later.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations_with_replacement, pairwise
 from math import comb, factorial, lcm, prod
 from typing import NamedTuple
@@ -20,62 +21,75 @@ from flint import fmpq, fmpq_poly
 
 from cwilf.counting import queries
 from cwilf.counting.question import Question
-from cwilf.formulas.polynomials import expanded, rational
-from cwilf.formulas.tree import Formula, Name, divide
 from cwilf.patterns.orders import AnyMember
 from cwilf.patterns.pattern import Pattern, reduction
 from cwilf.patterns.query import Query
 from cwilf.systems.weight import MINUS_ONE, ONE, ZERO, T, Weight
-from cwilf.work.runner import Runner
+from cwilf.work.runner import DryRun, Runner
+
+# What one covariance of two patterns takes, printing included, for each entry of a pattern.
+_PAIR_SECONDS, _PAIR_BYTES = 8e-6, 500
+_REMEMBERED = 2**15  # parts of patterns, and laws: the pairs of a large set meet the same ones
 
 
 class Law(NamedTuple):
-    """A polynomial in n that holds from `from_n` on, and not at the n before."""
+    """A function of n: some exceptional first values, and then a polynomial."""
 
-    formula: Formula
-    from_n: int
-    before: tuple[Formula, ...]  # the exact values at n = 0, ..., from_n - 1
-    coefficients: tuple[Fraction, ...] = ()  # of the formula, from the constant
+    before: tuple[Fraction, ...]  # the values at n = 0, 1, ..., until the polynomial holds
+    coefficients: tuple[Fraction, ...]  # of the polynomial, from the constant
 
-    def at(self, n: int) -> Formula:
-        """The exact value."""
-        if n < self.from_n:
+    def at(self, n: int) -> Fraction:
+        if n < len(self.before):
             return self.before[n]
-        value = sum((c * n**i for i, c in enumerate(self.coefficients)), Fraction(0))
-        return divide(value.numerator, value.denominator)
+        return sum((c * n**i for i, c in enumerate(self.coefficients)), Fraction(0))
 
 
 class Laws(NamedTuple):
     mean: Law
-    central: dict[int, Law]  # by order, from 2
+    central: dict[int, Law]  # the central moments by order, from 2
     covariances: dict[tuple[AnyMember, AnyMember], Law]
 
 
 def moments(
     query: Query, order: int, weights: Sequence[Fraction] | None, pairs: bool, runner: Runner
 ) -> Laws:
-    """Of the occurrences in all, or of their sum with these weights. With `pairs`, covariances."""
+    """The moments of the occurrences in all, or of their sum with these weights.
+
+    With `pairs`, also the covariances of the members. The descents have the variance (n + 1)/12:
+
+    >>> moments(Query.of("21"), 2, None, False, Runner()).central[2].coefficients
+    (Fraction(1, 12), Fraction(1, 12))
+    """
     scale = lcm(*(weight.denominator for weight in weights or ()))
     if weights is None:
         question = queries.in_all(query, T)
     else:
         powers = (_power(int(weight * scale), order) for weight in weights)
         question = queries.each(query, dict(zip(query.members, powers, strict=True)))
-    rows = _cumulants(query, question, order, runner)
+    couples = list(combinations_with_replacement(query.members, 2)) if pairs else []
+    if runner.dry_run and not all(_have_formula(query, a, b) for a, b in couples):
+        runner.admit_unknown("a transfer system for each pair of patterns")
+    size = len(couples) * query.length
+    replace(runner, dry_run=False).admit_step("covariances", memory=size * _PAIR_BYTES)
+    try:
+        rows = _cumulants(query, question, order, runner)
+    except DryRun as plan:
+        plan.estimate = plan.estimate._replace(
+            seconds=plan.estimate.seconds + size * _PAIR_SECONDS,
+            memory=plan.estimate.memory + size * _PAIR_BYTES,
+        )
+        raise
     rows = [[kappa / scale**r for r, kappa in enumerate(row)] for row in rows]
     formulas = _central([_line([row[r] for row in rows]) for r in range(order + 1)])
     values = [[moment[0] for moment in _central([fmpq_poly([k]) for k in row])] for row in rows]
-    central = {r: _law(formulas[r], [row[r] for row in values]) for r in range(2, order + 1)}
-    covariances = {}
-    for a, b in combinations_with_replacement(query.members, 2) if pairs else ():
-        found = _covariances(query, a, b, runner.quiet())
-        covariances[a, b] = _law(_line(found), found)
-    means = [row[1] for row in rows]
-    return Laws(_law(_line(means), means), central, covariances)
+    central = {r: _law([row[r] for row in values], formulas[r]) for r in range(2, order + 1)}
+    quiet = runner.quiet()
+    covariances = {(a, b): covariance(query, a, b, quiet) for a, b in couples}
+    return Laws(_law([row[1] for row in rows]), central, covariances)
 
 
 def _power(exponent: int, order: int) -> Weight:
-    """t^exponent, as far as its expansion in t - 1 matters."""
+    """t^exponent, expanded in t - 1 up to that order. The exponent may be negative."""
     total, term, binomial = ZERO, ONE, 1
     for j in range(order + 1):
         total += Weight.constant(binomial) * term
@@ -83,67 +97,93 @@ def _power(exponent: int, order: int) -> Weight:
     return total
 
 
-def _cumulants(
-    query: Query, question: Question, order: int, runner: Runner, n: int = 0
-) -> list[list[fmpq]]:
-    """By length and order, up to n or to the second length at which all are linear."""
-    n = n or order * (query.length - 1) + (1 if query.plain else 3)
+def _cumulants(query: Query, question: Question, order: int, runner: Runner) -> list[list[fmpq]]:
+    """The cumulants by length and order, up to the second length at which all are linear."""
+    n = order * (query.length - 1) + (1 if query.plain else 3)
     question = replace(question, expansion=(1, order))
     exponential = fmpq_poly([0, *(fmpq(1, factorial(j)) for j in range(1, order + 1))])
-    found = []
+    by_length = []
     for length, row in enumerate(queries.answer(query, question, n, runner).rows):
         # The moment generating function is P_n(e^s) / n!.
         series = fmpq_poly([row.get((r,), 0) for r in range(order + 1)])(exponential)
         raw = [series[r] * factorial(r) / factorial(length) for r in range(order + 1)]
         kappa = [fmpq(0)]
         for r in range(1, order + 1):
-            kappa.append(
-                raw[r] - sum(comb(r - 1, j - 1) * kappa[j] * raw[r - j] for j in range(1, r))
-            )
-        found.append(kappa)
-    return found
+            lower = sum(comb(r - 1, j - 1) * kappa[j] * raw[r - j] for j in range(1, r))
+            kappa.append(raw[r] - lower)
+        by_length.append(kappa)
+    return by_length
 
 
 def _central(kappa: Sequence[fmpq_poly]) -> list[fmpq_poly]:
     """The central moments from the cumulants: those of a variable whose first cumulant is 0."""
-    found = [fmpq_poly([1]), fmpq_poly()]
+    central = [fmpq_poly([1]), fmpq_poly()]
     for r in range(2, len(kappa)):
-        terms = (comb(r - 1, j - 1) * kappa[j] * found[r - j] for j in range(2, r + 1))
-        found.append(sum(terms, fmpq_poly()))
-    return found
+        terms = (comb(r - 1, j - 1) * kappa[j] * central[r - j] for j in range(2, r + 1))
+        central.append(sum(terms, fmpq_poly()))
+    return central
 
 
-def _covariances(query: Query, a: AnyMember, b: AnyMember, runner: Runner) -> list[fmpq]:
-    """By length, up to the second one at which the covariance is linear."""
-    n = a.length + b.length + (-1 if query.plain else 1)
-    if isinstance(a, Pattern) and isinstance(b, Pattern) and not query.cyclic:
-        by_span: dict[int, fmpq] = defaultdict(fmpq)
-        for shift in range(1 - len(b), len(a)):
-            span, chance = _together(a, b, shift) if shift >= 0 else _together(b, a, -shift)
-            by_span[span] += chance - fmpq(1, factorial(len(a)) * factorial(len(b)))
-        return [
-            sum((c * max(m - s + 1, 0) for s, c in by_span.items()), fmpq()) for m in range(n + 1)
-        ]
+def _have_formula(query: Query, a: AnyMember, b: AnyMember) -> bool:
+    return isinstance(a, Pattern) and isinstance(b, Pattern) and not query.cyclic
+
+
+def covariance(query: Query, a: AnyMember, b: AnyMember, runner: Runner) -> Law:
+    """The covariance of the occurrences of two members of the query.
+
+    For two patterns it is a sum over the shifts at which their windows meet. Otherwise it comes
+    from Var(X + Y) = Var X + Var Y + 2 Cov(X, Y).
+
+    >>> query = Query.of("123 321")
+    >>> covariance(query, *query.members, Runner()).at(3)
+    Fraction(-1, 36)
+    """
+    if _have_formula(query, a, b):
+        assert isinstance(a, Pattern) and isinstance(b, Pattern)
+        shifts = range(1 - len(b), len(a))
+        orders = (_orders(a, b, s) if s >= 0 else _orders(b, a, -s) for s in shifts)
+        return _from_shifts(len(a), len(b), tuple(orders))
     questions = (queries.each(query, dict.fromkeys(members, T)) for members in ([a], [b], [a, b]))
-    first, second, both = (
-        [row[2] for row in _cumulants(query, q, 2, runner, n)] for q in questions
-    )
-    return (
-        first if a == b else [(s - x - y) / 2 for s, x, y in zip(both, first, second, strict=True)]
-    )
+    variances = ([row[2] for row in _cumulants(query, q, 2, runner)] for q in questions)
+    if a == b:
+        return _law(next(variances))
+    return _law([(both - x - y) / 2 for x, y, both in zip(*variances, strict=True)])
 
 
-def _together(first: Pattern, second: Pattern, shift: int) -> tuple[int, fmpq]:
-    """The span of two windows, the second `shift` places on, and the chance that both occur."""
-    span = max(len(first), shift + len(second))
-    left, right = first[shift : shift + len(second)], second[: len(first) - shift]
-    if reduction(left) != reduction(right):
-        return span, fmpq()
-    gaps = [
-        [high - low - 1 for low, high in pairwise([0, *sorted(shared), len(whole) + 1])]
-        for shared, whole in ((left, first), (right, second))
-    ]
-    return span, fmpq(prod(comb(g + h, g) for g, h in zip(*gaps, strict=True)), factorial(span))
+@lru_cache(_REMEMBERED)
+def part_of(pattern: Pattern, start: int, stop: int) -> tuple[Pattern, tuple[int, ...]]:
+    """The reduction of pattern[start:stop], and how many other entries lie in each of its gaps.
+
+    >>> part_of(Pattern([1, 4, 2, 3]), 0, 2)
+    (Pattern([1, 2]), (0, 2, 0))
+    """
+    ranks = [0, *sorted(pattern[start:stop]), len(pattern) + 1]
+    return reduction(pattern[start:stop]), tuple(high - low - 1 for low, high in pairwise(ranks))
+
+
+def _orders(first: Pattern, second: Pattern, shift: int) -> int:
+    """The orders of their span in which both occur, the second `shift` positions later.
+
+    They must agree on the shared entries. In each gap of those, their own entries mix freely.
+    """
+    shared = min(len(first) - shift, len(second))
+    ours, our_gaps = part_of(first, shift, shift + shared)
+    theirs, their_gaps = part_of(second, 0, shared)
+    if ours != theirs:
+        return 0
+    return prod(comb(g + h, g) for g, h in zip(our_gaps, their_gaps, strict=True))
+
+
+@lru_cache(_REMEMBERED)
+def _from_shifts(first: int, second: int, orders: tuple[int, ...]) -> Law:
+    """The covariance of patterns of these two lengths, from their `_orders` at each shift."""
+    values = [fmpq()] * (first + second)
+    for shift, count in enumerate(orders, 1 - second):
+        span = max(first, shift + second) - min(shift, 0)
+        excess = fmpq(count, factorial(span)) - fmpq(1, factorial(first) * factorial(second))
+        for n in range(span, len(values)):
+            values[n] += (n - span + 1) * excess
+    return _law(values)
 
 
 def _line(values: Sequence[fmpq]) -> fmpq_poly:
@@ -152,9 +192,9 @@ def _line(values: Sequence[fmpq]) -> fmpq_poly:
     return fmpq_poly([values[-1] - slope * (len(values) - 1), slope])
 
 
-def _law(polynomial: fmpq_poly, values: Sequence[fmpq]) -> Law:
-    start = 1 + max((n for n, value in enumerate(values) if polynomial(n) != value), default=-1)
-    terms = [((r,), c) for r, c in enumerate(polynomial.numer().coeffs())][::-1]
-    formula = divide(expanded(terms, [Name("n")]), int(polynomial.denom()))
-    coefficients = tuple(Fraction(int(c.p), int(c.q)) for c in polynomial.coeffs())
-    return Law(formula, start, tuple(map(rational, values[:start])), coefficients)
+def _law(values: Sequence[fmpq], polynomial: fmpq_poly | None = None) -> Law:
+    """The law with these first values, which ends in the polynomial, or else in a line."""
+    ending = _line(values) if polynomial is None else polynomial
+    start = 1 + max((n for n, value in enumerate(values) if ending(n) != value), default=-1)
+    parts = values[:start], ending.coeffs()
+    return Law(*(tuple(Fraction(int(c.p), int(c.q)) for c in part) for part in parts))

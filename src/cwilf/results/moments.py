@@ -1,19 +1,21 @@
-"""The result of `moments`."""
+"""The result of `moments`: formulas in n, each with the length from which it holds."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache, cached_property
 from itertools import combinations_with_replacement
+from math import lcm
 from typing import TYPE_CHECKING
 
 from cwilf import limits
 from cwilf.counting.moments import Law, Laws
 from cwilf.errors import InputError, excerpt
-from cwilf.formulas.tree import Equation, Name, add, call, multiply
+from cwilf.formulas.polynomials import expanded
+from cwilf.formulas.tree import Equation, Formula, Name, add, call, divide, multiply
 from cwilf.formulas.writer import written
 from cwilf.frozen import FrozenMap
 from cwilf.limits import whole_number
-from cwilf.patterns.orders import AnyMember
 from cwilf.patterns.parse import PatternsLike, parse
 from cwilf.patterns.query import Query
 from cwilf.patterns.sets import weight_name
@@ -27,33 +29,46 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Moment:
-    """A polynomial in n that holds from `from_n` on, and not at the n before."""
+    """A polynomial in n that holds from `from_n` on, and not at the n before.
+
+    >>> import cwilf
+    >>> variance = cwilf.moments("21").variance
+    >>> variance, variance.at(11)
+    (Moment(formula='(n + 1)/12', from_n=2, before=('0', '0')), Fraction(1, 1))
+    """
 
     law: Law
 
-    @property
+    @cached_property
+    def _tree(self) -> Formula:
+        denominator = lcm(*(c.denominator for c in self.law.coefficients))
+        terms = [((r,), int(c * denominator)) for r, c in enumerate(self.law.coefficients)]
+        return divide(expanded(terms[::-1], [Name("n")]), denominator)
+
+    @cached_property
     def formula(self) -> str:
-        return written(self.law.formula)
+        return written(self._tree)
 
     @property
     def from_n(self) -> int:
-        return self.law.from_n
+        return len(self.law.before)
 
-    @property
+    @cached_property
     def before(self) -> tuple[str, ...]:
         """The exact values at n = 0, ..., from_n - 1."""
-        return tuple(map(written, self.law.before))
+        return tuple(map(str, self.law.before))
 
     def __repr__(self) -> str:
         return f"Moment(formula={self.formula!r}, from_n={self.from_n}, before={self.before})"
 
     def at(self, n: int) -> Fraction:
-        return Fraction(written(self.law.at(whole_number("n", n, 0, limits.MOMENT_LENGTH))))
+        """The exact value at any length, those before `from_n` included."""
+        return self.law.at(whole_number("n", n, 0, limits.MOMENT_LENGTH))
 
     def to_sympy(self) -> "Expression":
         from cwilf.formulas.symbolic import to_sympy
 
-        return to_sympy(self.law.formula)
+        return to_sympy(self._tree)
 
     def to_json(self) -> Json:
         return {"formula": self.formula, "from_n": self.from_n, "before": list(self.before)}
@@ -79,7 +94,10 @@ class Covariances(FrozenMap[tuple[PatternsLike, PatternsLike], Moment]):
 
 @dataclass(frozen=True, repr=False)
 class Moments(restated.Answer):
-    """Of the number of occurrences in all. `central[r]` is the r-th central moment, from r = 2."""
+    """The moments of the number of occurrences, or of their sum with the `weights`.
+
+    `central[r]` is the r-th central moment, from r = 2. The covariances ignore the weights.
+    """
 
     mean: Moment
     central: Mapping[int, Moment]
@@ -93,8 +111,9 @@ class Moments(restated.Answer):
         query: Query, laws: Laws, weights: tuple[Fraction, ...] | None, n: int | None
     ) -> "Moments":
         pairs: dict[tuple[PatternsLike, PatternsLike], Moment] = {}
+        names, shared = {member: str(member) for member in query.members}, cache(Moment)
         for (a, b), law in laws.covariances.items():
-            pairs[str(a), str(b)] = pairs[str(b), str(a)] = Moment(law)
+            pairs[names[a], names[b]] = pairs[names[b], names[a]] = shared(law)
         central = FrozenMap({order: Moment(law) for order, law in laws.central.items()})
         return Moments(query, Moment(laws.mean), central, Covariances(pairs), weights, n)
 
@@ -115,48 +134,43 @@ class Moments(restated.Answer):
         """The covariances at n, with the patterns in the order given."""
         if (n := self.n) is None or not self.covariances:
             return None
-        pairs, names = dict(self.covariances._items), self.patterns.names
+        pairs, names = self.covariances._items, self.patterns.names
         return tuple(tuple(pairs[a, b].at(n) for b in names) for a in names)
 
-    def _pairs(self) -> list[tuple[AnyMember, AnyMember, Moment]]:
-        pairs = combinations_with_replacement(self.patterns, 2) if self.covariances else ()
-        return [(a, b, self.covariances._items[str(a), str(b)]) for a, b in pairs]
+    def _pairs(self) -> list[tuple[str, str, Moment]]:
+        pairs = combinations_with_replacement(self.patterns.names, 2) if self.covariances else ()
+        return [(a, b, self.covariances._items[a, b]) for a, b in pairs]
 
     def _records(self) -> Table:
         rows = [("mean", self.mean), ("variance", self.variance)]
         rows += [(f"central moment {r}", moment) for r, moment in self.central.items() if r > 2]
         rows += [(f"covariance of {a} and {b}", moment) for a, b, moment in self._pairs()]
-        cells: list[list[Text]] = [[shown(name), str(m.from_n), m.law.formula] for name, m in rows]
+        cells: list[list[Text]] = [[shown(name), str(m.from_n), m._tree] for name, m in rows]
         if self.n is None:
             return Table(("moment", "from $n$", "formula"), cells)
-        cells = [[*row, m.law.at(self.n)] for row, (_, m) in zip(cells, rows, strict=True)]
+        cells = [
+            [*row, divide(*m.at(self.n).as_integer_ratio())]
+            for row, (_, m) in zip(cells, rows, strict=True)
+        ]
         return Table(("moment", "from $n$", "formula", f"at $n = {self.n}$"), cells)
 
     def _subject(self) -> Text:
         subject: Text = [restated.subject(self._query), restated.scope(self._query)]
         if self.weights is None:
             return ["Moments of the number of occurrences of ", subject]
-        weights = listed(map(str, self.weights))
-        return [
-            "Moments of the sum of the occurrences of ",
-            subject,
-            ", with the weights ",
-            weights,
-        ]
+        weights = [", with the weights ", listed(map(str, self.weights))]
+        return ["Moments of the sum of the occurrences of ", subject, weights]
 
     def _document(self) -> Document:
+        plain = self._query.plain
+        linear_from = add(multiply(self._query.length - 1, Name("r")), 0 if plain else 2)
         proof: Text = [
             "The permutation is uniformly random, of length $n$. Windows that share no entry are "
             "independent, so the cumulant of order $r$ is linear in $n$ from ",
-            Equation(
-                Name("n"),
-                add(multiply(self._query.length - 1, Name("r")), 0 if self._query.plain else 2),
-            ).relation,
+            Equation(Name("n"), linear_from).relation,
             " on. Two exact values fix it, and the exact values at smaller $n$ give the least "
             "$n$ for each formula.",
-            ""
-            if self._query.plain
-            else " From that length on, no such windows that hang together can reach both ends.",
+            "" if plain else " From that length on, no $r$ linked windows can reach both ends.",
         ]
         blocks: list[Block] = [
             *restated.legend(self._query),
@@ -164,21 +178,20 @@ class Moments(restated.Answer):
             Paragraph(proof, "Proved."),
         ]
         if (matrix := self.matrix) and len(matrix) > 1:
-            rows = [
-                [shown(a), *map(str, row)] for a, row in zip(self.patterns, matrix, strict=True)
-            ]
+            names = list(map(shown, self.patterns))
+            rows = [[name, *map(str, row)] for name, row in zip(names, matrix, strict=True)]
             blocks.append(Paragraph(f"The covariances at $n = {self.n}$, as a matrix:"))
-            blocks.append(Table(["", *map(shown, self.patterns)], rows))
+            blocks.append(Table(["", *names], rows))
         if len(self.patterns) > limits.COVARIANCE_SET_SIZE:
             note = f"Covariances are given for at most {limits.COVARIANCE_SET_SIZE} patterns."
             blocks.append(Paragraph(note))
         return Document(self._subject(), blocks)
 
     def _equations(self) -> Sequence[Equation]:
-        short = {member: weight_name(member)[1:] for member in self.patterns}
+        short = {name: weight_name(name)[1:] for name in self.patterns.names}
         rows = [("mean", self.mean), *((f"mu{r}", m) for r, m in self.central.items())]
         rows += [(f"cov{short[a]}and{short[b]}", moment) for a, b, moment in self._pairs()]
-        return [Equation(call(name, Name("n")), moment.law.formula) for name, moment in rows]
+        return [Equation(call(name, Name("n")), moment._tree) for name, moment in rows]
 
     def _title(self) -> Text:
         moments = (self.mean, *self.central.values(), *(m for _, _, m in self._pairs()))
@@ -188,11 +201,8 @@ class Moments(restated.Answer):
         values: Json | None = None
         if self.n is not None:
             central = {str(r): str(moment.at(self.n)) for r, moment in self.central.items()}
-            values = {
-                "mean": str(self.mean.at(self.n)),
-                "variance": central["2"],
-                "central": central,
-            }
+            mean = str(self.mean.at(self.n))
+            values = {"mean": mean, "variance": central["2"], "central": central}
         return restated.to_json(self._query) | {
             "weights": self.weights and list(map(str, self.weights)),
             "n": self.n,
@@ -203,6 +213,6 @@ class Moments(restated.Answer):
             "variance": self.variance.to_json(),
             "central": {str(r): moment.to_json() for r, moment in self.central.items()},
             "covariances": [
-                {"patterns": [str(a), str(b)], **moment.to_json()} for a, b, moment in self._pairs()
+                {"patterns": [a, b], **moment.to_json()} for a, b, moment in self._pairs()
             ],
         }
