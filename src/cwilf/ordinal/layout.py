@@ -1,0 +1,182 @@
+"""Find, from the first lines of a table, what parts its columns and where its data begin."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from cwilf.errors import InputError, excerpt
+from cwilf.ordinal.cells import is_missing, is_number
+
+Row = list[str]
+SPACES, ONE_COLUMN = " ", "\0"  # as separators: any stretch of spaces, and none at all
+_DIGIT, _WORD = re.compile(r"\d"), re.compile(r"\w")
+
+
+class Layout(NamedTuple):
+    separator: str
+    width: int
+    start: int  # the number of lines before the data
+    headers: list[Row]  # the rows above the data that have a cell for each column, the best first
+    sample: list[Row]  # the first rows of data
+
+    def cells(self, column: int) -> list[str]:
+        """The first cells of a column, without the missing ones."""
+        cells = (row[column] for row in self.sample if column < len(row))
+        return [cell for cell in cells if not is_missing(cell)]
+
+    def name(self, column: int) -> str | None:
+        return self.headers[0][column] if self.headers else None
+
+    def holds_numbers(self, column: int) -> bool:
+        """Half is enough, so that a damaged cell is refused and does not hide its column."""
+        cells = self.cells(column)
+        return 2 * sum(map(is_number, cells)) >= len(cells) > 0
+
+    def counts_rows(self, column: int) -> bool:
+        """Whether the column goes up by one in each row, as an index or a year does."""
+        cells = self.cells(column)
+        if len(cells) < 2 or not all(map(is_number, cells)):
+            return False
+        try:
+            return all(b - a == 1 for a, b in pairwise(map(float, cells)))
+        except ValueError:
+            return False
+
+
+def is_comment(line: str) -> bool:
+    """Whether the line begins with #, and not with a spreadsheet's #N/A."""
+    return line.startswith("#") and not is_missing(re.split(r"[,;\t| ]", line)[0])
+
+
+def split_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    """The rows of the lines. A cell in quotes may hold the separator, or go on over lines."""
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
+
+
+def _split(line: str, separator: str) -> Row:
+    cells = next(split_rows([line.strip() if separator == SPACES else line], separator), [])
+    return [cell.strip() for cell in cells]
+
+
+def find_layout(lines: Sequence[str], decimal: str | None) -> Layout:
+    """The layout of a table with these first lines. `decimal` is the mark, if the user gave it.
+
+    >>> layout = find_layout(["Station 4", "day;rain", "1;0,5", "2;1,25"], None)
+    >>> layout.separator, layout.start, layout.name(1)
+    (';', 2, 'rain')
+    """
+    body = [line for line in lines if _DIGIT.search(line) and not is_comment(line)]
+    if not body:
+        raise InputError("There is no number in its first lines.")
+    body = body[len(body) // 2 :]  # the earlier half may be a title
+    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE):  # as Excel reads it
+        return _layout(lines, body, declared[1])
+    for separator in "\t;|":
+        if _parts_most(body, separator):
+            return _layout(lines, body, separator)
+    spaces = _parts_most(body, SPACES)
+    other = _layout(lines, body, SPACES if spaces else ONE_COLUMN)
+    if not _parts_most(body, ","):
+        return other
+    return _commas_or(_layout(lines, body, ","), other, decimal)
+
+
+def _parts_most(lines: Sequence[str], separator: str) -> bool:
+    return 2 * sum(len(_split(line, separator)) > 1 for line in lines) >= len(lines)
+
+
+def _commas_or(by_commas: Layout, other: Layout, decimal: str | None) -> Layout:
+    """Decide whether the commas part columns, or stand inside numbers as in 19,5."""
+    cells = [cell for column in range(other.width) for cell in other.cells(column)]
+    with_commas = [cell for cell in cells if "," in cell]
+    if 2 * sum(map(is_number, with_commas)) <= len(with_commas):
+        return by_commas
+    if decimal == "," and not (by_commas.headers and by_commas.counts_rows(0)):
+        return other
+    if by_commas.headers or by_commas.counts_rows(0):
+        return by_commas
+    widths = {len(row) for row in by_commas.sample if not all(map(is_missing, row))}
+    if other.headers or len(widths) > 1 or any(re.search(r",0\d", cell) for cell in cells):
+        return other
+    if decimal:
+        return by_commas
+    raise InputError(
+        f"{excerpt(with_commas[0])} may be one number or two columns, and no header tells which: "
+        "give --decimal comma for one number, or --decimal point for two columns."
+    )
+
+
+def _layout(lines: Sequence[str], body: Sequence[str], separator: str) -> Layout:
+    typical = [_split(line, separator) for line in body]
+    width = max(Counter(map(len, typical)).items(), key=lambda pair: pair[::-1])[0]
+    model = Layout(separator, width, 0, [], typical)
+    kinds = [_kind(model, column) for column in range(width)]
+    rows = [_split(line.lstrip("# ") if is_comment(line) else line, separator) for line in lines]
+    if separator == SPACES and len(rows[0]) == width - 1 and re.match(r" \S", lines[0]):
+        rows[0].insert(0, "")  # pandas gives no name to its index
+    is_data = [
+        not is_comment(s) and _is_data(row, kinds) for s, row in zip(lines, rows, strict=True)
+    ]
+    start = next((i for i, row in enumerate(rows) if is_data[i] and len(row) == width), len(lines))
+    while start and is_data[start - 1]:  # a row with too few cells, or too many
+        start -= 1
+    sample = [
+        row
+        for line, row in zip(lines[start:], rows[start:], strict=True)
+        if row and not is_comment(line)
+    ]
+    if _is_numbered_header(sample):
+        start, sample = start + 1, sample[1:]
+    layout = Layout(separator, width, start, [], sample)
+    headers: list[Row] = []
+    for line, row in zip(lines[:start], rows, strict=False):
+        # R's write.table gives no name to its column of row names.
+        if len(row) == width - 1 and '"' in line and (separator == SPACES or layout.counts_rows(0)):
+            row = ["", *row]
+        if len(row) == width and any(map(_WORD.search, row)):
+            headers.insert(0, row)
+    return layout._replace(headers=sorted(headers, key=lambda row: row.count("")))
+
+
+def _kind(layout: Layout, column: int) -> str:
+    """The column holds "numbers", "dates" or other labels with digits, or else "words"."""
+    if layout.holds_numbers(column):
+        return "numbers"
+    cells = layout.cells(column)
+    return "dates" if cells and all(map(_DIGIT.search, cells)) else "words"
+
+
+def _is_data(row: Row, kinds: Sequence[str]) -> bool:
+    """Whether the row is like those below it. A damaged one must pass, to be refused later."""
+    pairs = [(cell, kind) for cell, kind in zip(row, kinds, strict=False) if kind != "words"]
+    numbers = [cell for cell, kind in pairs if kind == "numbers"]
+    if len(row) != len(kinds) and not any(map(is_number, numbers)):
+        return False
+    if len(row) > 1 and not any(map(_WORD.search, row)):  # an empty row, or a rule
+        return False
+    filled = [(cell, kind) for cell, kind in pairs if cell]
+    if not filled:
+        return row == [""]  # pandas writes "" for a missing value that is alone in its row
+    cell, kind = filled[0]
+    if kind == "dates":
+        return bool(_DIGIT.search(cell)) and (cell[0].isdigit() or _all_values(numbers))
+    damaged = re.match(r"[-+<>~.]?\d", cell) and not re.search(r"[^\W\d]{3}", cell)
+    return is_number(cell) or is_missing(cell) or bool(damaged)
+
+
+def _all_values(cells: Sequence[str]) -> bool:
+    return any(cells) and all(is_number(cell) or is_missing(cell) for cell in cells)
+
+
+def _is_numbered_header(rows: Sequence[Row]) -> bool:
+    """Whether the first row is the 0, 1, ... by which pandas calls columns that have no names."""
+    if len(rows) < 2 or len(rows[0]) < 2:
+        return False
+    first, second = rows[:2]
+    counting = [str(column) for column in range(len(first))]
+    if first[1:] == counting[:-1]:  # beside an index
+        return bool(second[0] and not first[0])
+    return first == counting and second[0] != "1"
