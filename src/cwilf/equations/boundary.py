@@ -1,4 +1,4 @@
-"""With one mark, differentiate the integral equations into ODEs in x with boundary conditions.
+"""With one tracked entry, differentiate the integral equations into a boundary problem in x.
 
 Each derivative lowers the degree in x of the factors under the integrals, so after a few no
 integral is left. The equation of each lower order, at x = 0 or at x = 1, is one condition.
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
-from cwilf.equations.integral import LONG, IntegralForm, Layout, applied
+from cwilf.equations.integral import IntegralForm, Layout, Limits, applied
 from cwilf.formulas.tree import (
     Equation,
     Formula,
@@ -21,13 +21,12 @@ from cwilf.formulas.tree import (
     derivative,
     multiply,
 )
-from cwilf.systems import interleavings
 from cwilf.systems.unfolding import TOTAL
 
 _BELOW, _ABOVE = -1, -2  # the integrals from 0 to x and from x to 1; other parts are derivatives
-_FREE = ("", 0)
+_FREE = ("", 0)  # the part with no unknown
 Side = dict[tuple[str, int], fmpq_mpoly]  # the factor of each part of each unknown
-_PARTS = {"ON": [_BELOW], "NO": [_ABOVE], "xN": [_BELOW, _ABOVE], "K": [0]}
+_PARTS = {"ON": [_BELOW], "NO": [_ABOVE], "xN": [_BELOW, _ABOVE], "K": [0]}  # by region
 
 
 class BoundaryProblem(NamedTuple):
@@ -36,21 +35,30 @@ class BoundaryProblem(NamedTuple):
 
 
 def boundary_problem(form: IntegralForm) -> BoundaryProblem | None:
-    sides = [(place, terms) for place, terms in form.sides() if place != TOTAL]
-    long = any("n" * LONG in t.interleaving.replace("x", "") for _, terms in sides for t in terms)
-    marks = {form.unfolding.places[place].poset.tracked for place, _ in sides}
-    if form.tracked != 1 or marks != {1} or long:
+    """ODEs and conditions that say what the integral equations say, if each unknown has one x.
+
+    >>> from cwilf.formulas.writer import written
+    >>> from cwilf.patterns.pattern import Pattern
+    >>> from cwilf.systems.cluster import cluster_system
+    >>> from cwilf.systems.weight import T
+    >>> (ode,), (condition,) = boundary_problem(IntegralForm(cluster_system({Pattern((1, 2)): T})))
+    >>> written(ode.relation), written(condition.relation)
+    ('Derivative(h(x), (x, 1)) = (t - 1)*z**2 + (t - 1)*z*h(x)', 'h(0) = 0')
+    """
+    sides = {number: terms for number, terms in form.sides().items() if number != TOTAL}
+    long = any(term.is_long for terms in sides.values() for term in terms)
+    if form.tracked != 1 or {form.arities[number] for number in sides} != {1} or long:
         return None
     known, equations, conditions = form.polynomials(), [], []
-    for place, terms in sides:
-        side: Side = defaultdict(lambda: form.gen("0"))
+    for number, terms in sides.items():
+        side: Side = defaultdict(lambda: form.value("0"))
         for term in terms:
             if term.source is None or term.source in known:
                 side[_FREE] += form.integrated(term, known)
             else:
-                for part in _PARTS[interleavings.normal(term.interleaving.replace("n", ""))]:
+                for part in _PARTS[term.region]:
                     side[form.names[term.source], part] += form.factor(term)
-        name, order = form.names[place], 0
+        name, order = form.names[number], 0
         while ends := {part for (_, part), factor in side.items() if part < 0 and factor}:
             point = int(ends == {_ABOVE})
             conditions.append(Equation(_value(name, order, point), _formula(form, side, point)))
@@ -60,14 +68,14 @@ def boundary_problem(form: IntegralForm) -> BoundaryProblem | None:
 
 
 def _differentiated(form: IntegralForm, side: Side) -> Side:
-    found: Side = defaultdict(lambda: form.gen("0"))
+    slope: Side = defaultdict(lambda: form.value("0"))
     for (name, part), factor in side.items():
-        found[name, part] += factor.derivative("x")
+        slope[name, part] += factor.derivative("x")
         if part < 0:
-            found[name, 0] += form.at(factor, {"y": "x"}) * (1 if part == _BELOW else -1)
+            slope[name, 0] += form.at(factor, {"y": "x"}) * (1 if part == _BELOW else -1)
         elif name:
-            found[name, part + 1] += factor
-    return found
+            slope[name, part + 1] += factor
+    return slope
 
 
 def _value(name: str, order: int, point: int | None) -> Formula:
@@ -85,7 +93,7 @@ def _formula(form: IntegralForm, side: Side, point: int | None) -> Formula:
             continue
         written = form.factored(factor, ["y"] if part < 0 else ["x"])
         if part < 0:
-            terms.append(applied(written, name, Layout(("y",), (("y", "0", "1"),), (), ())))
+            terms.append(applied(written, name, Layout(("y",), (Limits("y", "0", "1"),), (), ())))
         else:
             terms.append(multiply(written, _value(name, part, point) if name else 1))
     return add(*terms)

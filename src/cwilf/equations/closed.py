@@ -1,22 +1,33 @@
-"""Closed forms for w = 1/F. Each shape is solved by a formula, so no search can run away."""
+"""Closed forms for w = 1/F. Each shape of ODE is solved by a formula, so no search can run away.
+
+In the solvers, `c` lists the coefficients of w, w', ..., of which the last is 1, `r` is the right
+side, and `start` lists the derivatives of w at 0.
+"""
 
 from math import factorial
 
 import sympy
 
-from cwilf.equations.stated import Ode
+from cwilf.equations.holonomic import Ode
 from cwilf.formulas.symbolic import Expression, from_sympy, to_sympy
 from cwilf.formulas.tree import Formula, walk
 
 _z, _t, _s, _e = sympy.symbols("z t s e")
-_ORDER = 30  # past it a closed form is longer than its equation
-_NODES = 600  # in the coefficients; no longer equation has one of the shapes below
+_HIGHEST_ORDER = 30  # past it a closed form is longer than its equation
+_MOST_NODES = 600  # in the coefficients; no longer equation has one of the shapes below
 
 
 def closed_form(ode: Ode, keeps_t: bool) -> Formula | None:
-    """The solution of an equation, for every t or at t = 0."""
+    """The solution of an ODE, for every t or at t = 0, if it has one of three shapes.
+
+    >>> from cwilf.equations.ring import ONE, ZERO, T, Z
+    >>> from cwilf.formulas.writer import written
+    >>> of_132 = Ode.of([ZERO, (1 - T) * Z, ONE], ZERO, [ONE, -ONE])
+    >>> written(closed_form(of_132, keeps_t=False))
+    '1 - Integral(exp(-s**2/2), (s, 0, z))'
+    """
     size = sum(1 for coefficient in ode.coefficients for _ in walk(coefficient))
-    if len(ode.coefficients) > _ORDER + 1 or size > _NODES:
+    if len(ode.coefficients) > _HIGHEST_ORDER + 1 or size > _MOST_NODES:
         return None
     t = _t if keeps_t else 0
     *c, r = (sympy.expand(to_sympy(part).subs(_t, t)) for part in (*ode.coefficients, ode.rhs))
@@ -26,8 +37,8 @@ def closed_form(ode: Ode, keeps_t: bool) -> Formula | None:
     if not c[-1].is_Rational or not c[-1]:
         return None
     for solve in (_exponentials, _integral, _hypergeometric):
-        if (found := solve([each / c[-1] for each in c], r / c[-1], start)) is not None:
-            return from_sympy(found)
+        if (solution := solve([each / c[-1] for each in c], r / c[-1], start)) is not None:
+            return from_sympy(solution)
     return None
 
 
@@ -46,10 +57,10 @@ def _exponentials(c: list[Expression], r: Expression, start: list[Expression]) -
             if not root.has(sympy.I):
                 term = sympy.factor(sympy.expand(residue)) * sympy.exp(sympy.factor(root) * _z)
                 terms.append(term.xreplace({p: p.base.expand() ** p.exp for p in _radicals(term)}))
-            elif (turn := sympy.im(root)) > 0:
+            elif (frequency := sympy.im(root)) > 0:
                 a, b = (sympy.radsimp(2 * x) for x in sympy.expand_complex(residue).as_real_imag())
-                wave = a * sympy.cos(turn * _z) - b * sympy.sin(turn * _z)
-                terms.append(sympy.exp(sympy.re(root) * _z) * wave)
+                oscillation = a * sympy.cos(frequency * _z) - b * sympy.sin(frequency * _z)
+                terms.append(sympy.exp(sympy.re(root) * _z) * oscillation)
     return sympy.Add(*terms)
 
 

@@ -11,32 +11,48 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from cwilf.equations.recurrence import ONE, ZERO, N, Polynomial, by_powers, dependence
+from cwilf.equations.ring import ONE, ZERO, N, Polynomial, by_powers, content, dependence
 from cwilf.formulas import tree
 from cwilf.formulas.polynomials import as_formula, factored
 from cwilf.formulas.tree import Formula, Name, RootSum, call, divide, multiply, power
 
 Matrix = list[list[Polynomial]]
-_SYMBOLS = 24
+_SYMBOLS = 24  # two for each eigenvalue of the largest matrix that is solved
 FUNCTIONS = fmpq_mpoly_ctx.get((*(f"f{i}" for i in range(_SYMBOLS)), "z", "t"))
 _Z = Name("z")
 
 
 class Function(NamedTuple):
+    """A solution of the linear equation of M."""
+
     value: Polynomial  # in the symbols
     slopes: list[Polynomial]  # its first derivatives at 0
 
 
-def lifted(polynomial: Polynomial) -> Polynomial:
+class Quotients(NamedTuple):
+    """A matrix whose entries have a common denominator."""
+
+    tops: Matrix  # in the symbols
+    bottom: Polynomial  # in t
+
+
+def embedded(polynomial: Polynomial) -> Polynomial:
+    """A polynomial in z and t, as one that may hold the symbols too."""
     return polynomial.project_to_context(FUNCTIONS)
 
 
 def product(a: Matrix, b: Matrix) -> Matrix:
+    """The product of two matrices."""
     zero = a[0][0] * 0
     return [
         [sum(map(Polynomial.__mul__, row, column), zero) for column in zip(*b, strict=True)]
         for row in a
     ]
+
+
+def combined(a: Matrix, b: Matrix, factor: Polynomial | int) -> Matrix:
+    """The first matrix plus a multiple of the second."""
+    return [[x + factor * y for x, y in zip(*rows, strict=True)] for rows in zip(a, b, strict=True)]
 
 
 class Exponentials:
@@ -48,11 +64,13 @@ class Exponentials:
         self.rates: dict[int, Polynomial] = {}  # for a symbol that is exp(rate z / 2)
 
     def symbol(self, meaning: Formula) -> Polynomial:
+        """The symbol for a function, which is made if it is new."""
         if meaning not in self.meanings:
             self.meanings.append(meaning)
         return FUNCTIONS.gen(self.meanings.index(meaning))
 
     def reduced(self, polynomial: Polynomial) -> Polynomial:
+        """Simplified by the relations, such as sin^2 + cos^2 = 1."""
         for relation in self.relations:
             polynomial %= relation
         return polynomial
@@ -61,16 +79,14 @@ class Exponentials:
         """exp(rate z), as a power of a symbol or of its inverse, which is a symbol too."""
         if not rate:
             return FUNCTIONS.constant(1)
-        content = fmpq(0)
-        for coefficient in rate.coeffs():
-            content = content.gcd(coefficient)
-        unit = rate / content * (1 if rate.leading_coefficient() > 0 else -1)
+        scale = content([rate])
+        unit = rate / scale * (1 if rate.leading_coefficient() > 0 else -1)
         pair = []
         for half in (unit, -unit):
             pair.append(self.symbol(call("exp", multiply(factored(half / 2), _Z))))
             self.rates[FUNCTIONS.gens().index(pair[-1])] = half
         self.relations.append(pair[0] * pair[1] - 1)
-        return pair[rate.leading_coefficient() < 0] ** int((2 * content).p)
+        return pair[rate.leading_coefficient() < 0] ** int((2 * scale).p)
 
     def functions(self, factor: Polynomial, count: int) -> list[Function]:
         """A basis of the solutions of f(d/dz) y = 0, for a monic irreducible f in n and t."""
@@ -89,13 +105,12 @@ class Exponentials:
             return [Function(self._exponential(mean), continued([ONE]))]
         if degree == 2:
             square = parts.get(0, ZERO) - mean**2  # of the frequency
-            waves = sum(square.subs({"t": 0}).coeffs(), fmpq(0)) >= 0
-            root = _square_root(square if waves else -square)
-            even, odd = (
-                call(name if waves else name + "h", multiply(root, _Z)) for name in ("cos", "sin")
-            )
+            oscillates = sum(square.subs({"t": 0}).coeffs(), fmpq(0)) >= 0
+            root = _square_root(square if oscillates else -square)
+            names = ("cos", "sin") if oscillates else ("cosh", "sinh")
+            even, odd = (call(name, multiply(root, _Z)) for name in names)
             sine, cosine = self.symbol(divide(odd, root)), self.symbol(even)
-            self.relations.append(sine**2 * lifted(square) + cosine**2 - 1)
+            self.relations.append(sine**2 * embedded(square) + cosine**2 - 1)
             scale = self._exponential(mean)
             return [
                 Function(scale * cosine, continued([ONE, mean])),
@@ -118,7 +133,7 @@ class Exponentials:
         ]
 
     def formula(self, polynomial: Polynomial) -> Formula:
-        """With the coefficient of each product of functions factored."""
+        """A polynomial in the symbols as a formula, with the factor of each product factored."""
         groups: dict[tuple[int, ...], Polynomial] = {}
         for powers, coefficient in polynomial.terms():
             term = FUNCTIONS.term(coefficient, (*[0] * _SYMBOLS, *powers[_SYMBOLS:]))
@@ -135,28 +150,29 @@ class Exponentials:
                 power(self.meanings[i], e) for i, e in enumerate(key) if e and i not in self.rates
             )
             terms.append(multiply(factored(group), *exponentials, *others))
-        return tree.add(*sorted(terms, key=lambda term: isinstance(term, tree.Negative)))
+        return tree.positive_first(terms)
 
 
 def _square_root(square: Polynomial) -> Formula:
     constant, factors = square.factor()
     outside, inside = ONE / constant.q, ONE * (1 if constant > 0 else -1)
-    for factor, exponent in [
-        *factors,
-        *((ONE * p, e) for p, e in abs(constant.p * constant.q).factor()),
-    ]:
-        outside, inside = (
-            outside * factor ** (int(exponent) // 2),
-            inside * factor ** (int(exponent) % 2),
-        )
-    radicand = sorted(
-        tree.terms_of(as_formula(inside)), key=lambda term: isinstance(term, tree.Negative)
-    )
-    return multiply(factored(outside), 1 if inside.is_one() else call("sqrt", tree.add(*radicand)))
+    primes = [(ONE * p, e) for p, e in abs(constant.p * constant.q).factor()]
+    for factor, exponent in [*factors, *primes]:
+        outside = outside * factor ** (int(exponent) // 2)
+        inside = inside * factor ** (int(exponent) % 2)
+    radicand = tree.positive_first(tree.terms_of(as_formula(inside)))
+    return multiply(factored(outside), 1 if inside.is_one() else call("sqrt", radicand))
 
 
-def integral_of_exponential(c: Matrix, symbols: Exponentials) -> tuple[Matrix, Polynomial]:
-    """A matrix in the symbols, and the polynomial in t by which it is to be divided."""
+def integral_of_exponential(c: Matrix, symbols: Exponentials) -> Quotients:
+    """M for the matrix C. The functions that it needs are added to `symbols`.
+
+    >>> from cwilf.formulas.writer import written
+    >>> symbols = Exponentials()
+    >>> tops, bottom = integral_of_exponential([[ZERO, ONE], [-ONE, ZERO]], symbols)
+    >>> [written(symbols.formula(top / bottom)) for top in tops[0]]
+    ['sin(z)', '1 - cos(z)']
+    """
     size = len(c)
     powers = [[[ONE * (i == j) for j in range(size)] for i in range(size)]]
     while not (minimal := dependence([[entry for row in p for entry in row] for p in powers])):
@@ -180,12 +196,11 @@ def integral_of_exponential(c: Matrix, symbols: Exponentials) -> tuple[Matrix, P
     bottom = ONE
     for *_, last in relations:
         bottom *= last / last.gcd(bottom)
-    found = [[FUNCTIONS.constant(0)] * size for _ in c]
+    tops = [[FUNCTIONS.constant(0)] * size for _ in c]
     for (*weights, last), matrix in zip(relations, powers, strict=False):
-        terms = (lifted(w * (bottom / last)) * f.value for w, f in zip(weights, basis, strict=True))
+        terms = (
+            embedded(w * (bottom / last)) * f.value for w, f in zip(weights, basis, strict=True)
+        )
         solution = sum(terms, FUNCTIONS.constant(0))
-        found = [
-            [a + solution * lifted(b) for a, b in zip(*rows, strict=True)]
-            for rows in zip(found, matrix, strict=True)
-        ]
-    return found, lifted(bottom)
+        tops = combined(tops, [list(map(embedded, row)) for row in matrix], solution)
+    return Quotients(tops, embedded(bottom))

@@ -9,7 +9,11 @@ Key = TypeVar("Key", bound=Hashable)
 
 
 def relations(columns: Sequence[Mapping[Key, fmpq]]) -> list[list[fmpq]]:
-    """A basis of the combinations that are 0 at every key. A missing value is 0."""
+    """A basis of the combinations of the columns that are 0 at every key. A missing value is 0.
+
+    >>> relations([{0: 1, 1: 2}, {0: 2, 1: 4}])
+    [[2, -1]]
+    """
     keys = list({key: None for column in columns for key in column})
     entries = [column.get(key, 0) for key in keys for column in columns]
     basis, nullity = fmpq_mat(len(keys), len(columns), entries).numer_denom()[0].nullspace()

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from cwilf.equations.fitting import relations
-from cwilf.formulas.polynomials import expanded, rational
+from cwilf.formulas.polynomials import expanded, factored_in, rational
 from cwilf.formulas.tree import (
     Formula,
     Hypergeometric,
@@ -24,13 +24,16 @@ from cwilf.formulas.tree import (
     subtract,
 )
 
-TERMS = 120  # that a fit needs
-_FIRST = 8  # the k from which a formula is taken to hold
-_DEGREE = 4
+TERMS = 120  # with period 2, enough for a sum of seven terms
+_FIRST = 8  # the k from which a fit begins, since the first counts are often irregular
+_DEGREE = 4  # of the numerator and the denominator of each rational function
+_SPARE = 10  # equations beyond the unknowns, so that nothing fits by chance
 _K, _Z = fmpq_poly([0, 1]), Name("z")
 
 
 class Kind(NamedTuple):
+    """c^k k!^e (2k)!^f"""
+
     c: fmpq
     e: int
     f: int
@@ -89,20 +92,31 @@ def _kind(counts: Sequence[int]) -> Kind | None:
 def _terms(counts: Sequence[int], kinds: Sequence[Kind]) -> list[_Term] | None:
     values = [[kind.at(k) for k in range(_FIRST, len(counts))] for kind in kinds]
     spare = len(counts) - _FIRST - (len(kinds) + 1) * (_DEGREE + 1)
-    if spare < 10 or not (fit := _fitted([list(map(fmpq, counts[_FIRST:])), *values])):
+    if spare < _SPARE or not (fit := _fitted([list(map(fmpq, counts[_FIRST:])), *values])):
         return None
-    found = []
+    terms = []
     for kind, top in zip(kinds, fit[1:], strict=True):
         if top:
             common = top.gcd(fit[0])
-            found.append(_Term(kind, -top // common, fit[0] // common))
-    return found
+            terms.append(_Term(kind, -top // common, fit[0] // common))
+    return terms
+
+
+class Guess(NamedTuple):
+    formulas: tuple[TermFormula, ...]  # one for each residue
+    f: Formula
 
 
 def guess(
     counts: Sequence[int], by_state: Sequence[Sequence[int]], rates: Sequence[fmpq]
-) -> Iterator[tuple[tuple[TermFormula, ...], Formula]]:
-    """Formulas for a(n), with F. `rates` are further values of c that are worth a trial."""
+) -> Iterator[Guess]:
+    """Formulas that fit the counts, with F. `rates` are further values of c that are worth a trial.
+
+    >>> from cwilf.formulas.writer import written
+    >>> (formula,), f = next(guess([1, *(2**n for n in range(TERMS))], [], []))
+    >>> written(formula.value), formula.start, written(f)
+    ('2**(n - 1)', 1, '1/2 + exp(2*z)/2')
+    """
     for period in (1, 2):
         formulas, series = [], []
         known = [fmpq(count) for count in counts[: period * (_FIRST + _DEGREE + 2)]]
@@ -123,26 +137,20 @@ def guess(
                     known[period * k + residue] -= term.at(k)
         else:
             head = expanded((((n,), a / factorial(n)) for n, a in enumerate(known)), [_Z])
-            yield tuple(formulas), add(head, *series)
+            yield Guess(tuple(formulas), add(head, *series))
 
 
 def _holds(terms: Sequence[_Term], k: int, count: int) -> bool:
     return all(term.bottom(k) for term in terms) and sum(term.at(k) for term in terms) == count
 
 
-def _polynomial(polynomial: fmpq_poly, letter: Formula) -> Formula:
-    constant, factors = polynomial.factor()
-    falling = [([((i,), c) for i, c in enumerate(f.coeffs())][::-1], e) for f, e in factors]
-    return multiply(rational(constant), *(power(expanded(f, [letter]), e) for f, e in falling))
-
-
 def _formula(term: _Term, k: Formula) -> Formula:
     c, e, f = term.kind
     scale = term.top.leading_coefficient() / term.bottom.leading_coefficient()
-    shift = next((j for j in range(-4, 5) if c > 1 and c**j == scale), 0)
-    above = [_polynomial(term.top / c**shift, k)]
+    shift = next((j for j in range(-_DEGREE, _DEGREE + 1) if c > 1 and c**j == scale), 0)
+    above = [factored_in(k, term.top / c**shift)]
     lowered = int(e == 1 and not term.bottom(0))  # k!/k is (k - 1)!
-    below = [_polynomial(term.bottom // _K**lowered, k)]
+    below = [factored_in(k, term.bottom // _K**lowered)]
     if c.p != 1:
         above.append(power(int(c.p), add(k, shift)))
     if c.q != 1:
@@ -165,8 +173,8 @@ def _series(term: _Term, formula: TermFormula) -> tuple[int, Formula]:
         for j in range(top.degree() + 1):
             coefficients.append(rest(0) * c**j / factorial(j))
             rest = rest(_K + 1) - rest
-        wave = call("exp", multiply(rational(c), _Z))
-        return 0, multiply(_polynomial(fmpq_poly(coefficients), _Z), wave)
+        exponential = call("exp", multiply(rational(c), _Z))
+        return 0, multiply(factored_in(_Z, fmpq_poly(coefficients)), exponential)
     above, below = c * top(_K + 1) * bottom, bottom(_K + 1) * top
     for factor, exponent in ((_K + 1, e), ((2 * _K + 1) * (2 * _K + 2), f)):
         above, below = above * factor ** max(exponent, 0), below * factor ** max(-exponent, 0)

@@ -1,8 +1,18 @@
 """The integral form: a system as linear integral equations with polynomial factors.
 
-Give each entry a value between 0 and 1. An unknown is then the density of its marks. A word
-integrates over the old marks that it forgets, and j unmarked new entries between a and b give the
-factor (b - a)^j / j!.
+Give each entry a value between 0 and 1, as Ehrenborg, Kitaev and Perry do (A spectral approach to
+consecutive pattern-avoiding permutations, Journal of Combinatorics 2, 2011). An unknown is then the
+density of its tracked entries. A transition integrates over the old ones that it forgets, and j
+untracked new entries between a and b give the factor (b - a)^j / j!.
+
+>>> from cwilf.formulas.writer import written
+>>> from cwilf.patterns.pattern import Pattern
+>>> from cwilf.systems.cluster import cluster_system
+>>> from cwilf.systems.weight import T
+>>> for equation in IntegralForm(cluster_system({Pattern((1, 2)): T})).equations:
+...     print(written(equation.relation))
+h(x) = (t - 1)*z**2*x + (t - 1)*z*Integral(h(y), (y, 0, x))
+w(z) = 1 - z - Integral(h(y), (y, 0, 1))
 """
 
 from collections import defaultdict
@@ -30,49 +40,88 @@ from cwilf.formulas.tree import (
     divide,
     multiply,
     negate,
+    positive_first,
     power,
     subtract,
     terms_of,
     variables,
 )
-from cwilf.systems import interleavings
+from cwilf.systems import partition
+from cwilf.systems.interleavings import new_entries, normal
 from cwilf.systems.system import System
 from cwilf.systems.unfolding import TOTAL, unfold
 from cwilf.systems.weight import Weight
 
-LONG = 8  # a power from this on is never multiplied out
-Limits = tuple[tuple[str, str, str], ...]  # a variable and its two ends, from the outermost
+LONG = 8  # a power from this on is never multiplied out; the checker has the same number
+# An unknown is substituted away only within these bounds, which keep its polynomial short.
+_MOST_VARIABLES = 4
+_LONGEST_PATH = 16
 
 
 class Term(NamedTuple):
-    source: int | None
+    """A term on the right side of an equation."""
+
+    source: int | None  # the unknown under the integrals; None for a seed
     interleaving: str
     weight: Weight
 
+    @property
+    def is_long(self) -> bool:
+        """Whether it has a power that is not to be multiplied out."""
+        return "n" * LONG in self.interleaving.replace("x", "")
+
+    @property
+    def region(self) -> str:
+        """The interleaving of its tracked entries alone, which says what is integrated over."""
+        return normal(self.interleaving.replace("n", ""))
+
+
+class Limits(NamedTuple):
+    variable: str
+    low: str  # a variable, "0" or "1"
+    high: str
+
+
+class Untracked(NamedTuple):
+    """So many untracked new entries lie between two values."""
+
+    low: str
+    high: str
+    number: int
+
 
 class Layout(NamedTuple):
-    """What a word means, given the names of the variables."""
+    """What an interleaving means as an integral, given the names of the variables."""
 
     arguments: tuple[str, ...]  # of the source
-    limits: Limits
-    untracked: tuple[
-        tuple[str, str, int], ...
-    ]  # so many unmarked new entries lie between two values
+    limits: tuple[Limits, ...]  # from the outermost integral
+    untracked: tuple[Untracked, ...]
     chain: tuple[str, ...]  # all variables, in an order that they can have
 
 
-def variable_names(marks: int) -> tuple[list[str], list[str]]:
-    """For a form with at most so many marks: the variables of an unknown, and those integrated."""
-    if marks > 2:
-        return [f"x{i + 1}" for i in range(marks)], [f"y{i + 1}" for i in range(marks)]
-    return (["x", "y"], ["a", "b"]) if marks == 2 else (["x"], ["y"])
+class Variables(NamedTuple):
+    free: list[str]  # those of an unknown on the left side
+    bound: list[str]  # those that are integrated over
 
 
-def layout(word: str, marks: int) -> Layout:
-    free, bound = variable_names(marks)
+def variable_names(tracked: int) -> Variables:
+    """The names for a form with at most so many tracked entries."""
+    if tracked > 2:
+        return Variables(*([f"{letter}{i + 1}" for i in range(tracked)] for letter in "xy"))
+    return Variables(["x", "y"], ["a", "b"]) if tracked == 2 else Variables(["x"], ["y"])
+
+
+def layout(interleaving: str, tracked: int) -> Layout:
+    """The integral that an interleaving stands for, in a form with so many tracked entries.
+
+    >>> shape = layout("OnnN", 1)  # (x - y)^2/2 h(y), integrated over y from 0 to x
+    >>> shape.limits, shape.untracked
+    ((Limits(variable='y', low='0', high='x'),), (Untracked(low='y', high='x', number=2),))
+    """
+    free, bound = variable_names(tracked)
     arguments: list[str] = []
     named: list[tuple[str, str]] = [("0", "N")]
-    for letter in word:
+    for letter in interleaving:
         targets = sum(kind in "KN" for _, kind in named) - 1
         name = free[targets] if letter in "KN" else bound[len(arguments)] if letter in "Ox" else ""
         named.append((name, letter))
@@ -80,40 +129,44 @@ def layout(word: str, marks: int) -> Layout:
             arguments.append(name)
     named.append(("1", "N"))
     limits = []
-    # An O lies between its neighbours in the chain, and then an x between those among old marks.
+    # An O lies between its neighbours in the chain, and then an x between those that are old.
     for kind, others in (("O", "KN"), ("x", "KO")):
         row = [named[0], *(pair for pair in named[1:-1] if pair[1] in kind + others), named[-1]]
         for i in reversed(range(len(row))):
             if row[i][1] == kind:
                 low = next(name for name, letter in reversed(row[:i]) if letter != kind)
-                limits.append((row[i][0], low, row[i + 1][0]))
+                limits.append(Limits(row[i][0], low, row[i + 1][0]))
     points = [i for i, (_, letter) in enumerate(named) if letter in "KON"]
-    fills = [
-        (named[i][0], named[j][0], sum(c == "n" for _, c in named[i:j]))
+    untracked = (
+        Untracked(named[i][0], named[j][0], number)
         for i, j in pairwise(points)
-    ]
+        if (number := sum(letter == "n" for _, letter in named[i:j]))
+    )
     chain = tuple(name for name, _ in named[1:-1] if name)
-    return Layout(tuple(arguments), tuple(limits), tuple(f for f in fills if f[2]), chain)
+    return Layout(tuple(arguments), tuple(limits), tuple(untracked), chain)
 
 
 def end(name: str) -> Formula:
+    """An end of an interval as a formula: 0, 1 or a variable."""
     return Number(int(name)) if name.isdigit() else Name(name)
 
 
 class IntegralForm:
-    """Places that go on alike share a name, and one that is a polynomial is substituted away."""
+    """The integral equations of a system. Unknowns are known by their numbers in its `unfolding`.
+
+    Those that go on alike share a name, and one that is a polynomial is substituted away.
+    """
 
     def __init__(self, plain: System, empty: int = 1) -> None:
         self.empty = empty  # the weight of the empty permutation
         self.plain, self.method, self.unfolding = plain, plain.method, unfold(plain)
         self.tracked = self.unfolding.tracked
         self.free, self.bound = variable_names(self.tracked)
-        self.incoming: dict[int, list[Term]] = {
-            i: [] for i in range(TOTAL, len(self.unfolding.places))
-        }
-        for cut in self.unfolding.cuts:
-            for target, word, weight in cut.terms:
-                self.incoming[target].append(Term(cut.source, word, weight))
+        self.arities = [unknown.poset.tracked for unknown in self.unfolding.places]
+        self.incoming: dict[int, list[Term]] = {i: [] for i in range(TOTAL, len(self.arities))}
+        for separation in self.unfolding.cuts:
+            for target, interleaving, weight in separation.terms:
+                self.incoming[target].append(Term(separation.source, interleaving, weight))
         self.explicit = self._explicit()
         self.names = self._names()
 
@@ -121,158 +174,134 @@ class IntegralForm:
     def ring(self) -> fmpq_mpoly_ctx:
         return fmpq_mpoly_ctx.get((*self.free, *self.bound, "z", "t"))
 
-    def gen(self, name: str) -> fmpq_mpoly:
-        ring = self.ring
-        return (
-            ring.constant(int(name)) if name.isdigit() else ring.gen(ring.variable_to_index(name))
-        )
+    def value(self, name: str) -> fmpq_mpoly:
+        """A variable, "0" or "1" as a polynomial."""
+        if name.isdigit():
+            return self.ring.constant(int(name))
+        return self.ring.gen(self.ring.variable_to_index(name))
 
     def _explicit(self) -> list[int]:
-        """The places that no cycle leads to, each after its sources."""
-        long = any(
-            "n" * LONG in t.interleaving.replace("x", "")
-            for row in self.incoming.values()
-            for t in row
-        )
-        found: list[int] = []
-        for _ in range(0 if long or self.tracked > 4 else 2 * LONG):
-            found += [
-                i
-                for i in range(len(self.unfolding.places))
-                if i not in found
-                and all(t.source is None or t.source in found for t in self.incoming[i])
-            ]
-        return found
+        """The unknowns that no cycle leads to, each after its sources."""
+        long = any(term.is_long for terms in self.incoming.values() for term in terms)
+        explicit: list[int] = []
+        for _ in range(0 if long or self.tracked > _MOST_VARIABLES else _LONGEST_PATH):
+            others = (i for i in range(len(self.arities)) if i not in explicit)
+            known = {None, *explicit}
+            explicit += [i for i in others if all(t.source in known for t in self.incoming[i])]
+        return explicit
 
     def _names(self) -> list[str]:
-        """For each place; empty if it is substituted away.
+        """The name of each unknown, which is empty if it is substituted away.
 
-        Places at which the same terms begin share one unknown, their sum. They are found as the
-        states of a least automaton are: split the places until their terms tell no more apart.
+        Unknowns at which the same terms begin share one name, which stands for their sum.
         """
-        outgoing: dict[int | None, list[tuple[int, str, Weight]]] = defaultdict(list)
+        kept = {i: k for k, i in enumerate(sorted({*self.incoming} - {TOTAL, *self.explicit}))}
+        outgoing: list[list[tuple[int, str, Weight]]] = [[] for _ in kept]
         for target, terms in self.incoming.items():
-            for source, word, weight in terms:
-                outgoing[source].append((target, interleavings.normal(word), weight))
-        kept = [i for i in range(len(self.unfolding.places)) if i not in self.explicit]
-        colours, count = {i: self.unfolding.places[i].poset.tracked for i in kept}, -1
-        while len(set(colours.values())) > count:
-            count, number = len(set(colours.values())), dict[object, int]()
-            futures = (
-                (colours[i], *sorted((colours.get(j, TOTAL), *way) for j, *way in outgoing[i]))
-                for i in kept
-            )
-            colours = {
-                i: number.setdefault(f, len(number)) for i, f in zip(kept, futures, strict=True)
-            }
-        names = {i: f"h{colour + 1}" if count > 1 else "h" for i, colour in colours.items()}
-        return [names.get(i, "") for i in range(len(self.unfolding.places))]
+            for source, interleaving, weight in terms:
+                if source in kept:
+                    way = kept.get(target, TOTAL), normal(interleaving), weight
+                    outgoing[kept[source]].append(way)
+        blocks = partition.alike(
+            (self.arities[i] for i in kept),
+            [[j for j, _, _ in row if j != TOTAL] for row in outgoing],
+            lambda k, of: tuple(sorted((j if j == TOTAL else of[j], *w) for j, *w in outgoing[k])),
+        )
+        names = {i: f"h{blocks[k] + 1}" if any(blocks) else "h" for i, k in kept.items()}
+        return [names.get(i, "") for i in range(len(self.arities))]
 
     def factor(self, term: Term) -> fmpq_mpoly:
-        gen, fills = self.gen, layout(term.interleaving, self.tracked).untracked
-        start = gen("z") ** interleavings.new_entries(term.interleaving) * term.weight.at(
-            [gen("t")]
-        )
-        return prod(
-            ((gen(high) - gen(low)) ** j / factorial(j) for low, high, j in fills), start=start
-        )
+        """The polynomial by which a term multiplies its source."""
+        value, untracked = self.value, layout(term.interleaving, self.tracked).untracked
+        start = value("z") ** new_entries(term.interleaving) * term.weight.at([value("t")])
+        volumes = ((value(high) - value(low)) ** j / factorial(j) for low, high, j in untracked)
+        return prod(volumes, start=start)
 
     def integrated(self, term: Term, known: dict[int, fmpq_mpoly]) -> fmpq_mpoly:
-        """The value of a term whose source is a known polynomial, or nothing."""
-        found, shape = self.factor(term), layout(term.interleaving, self.tracked)
+        """The value of a term that is a seed, or whose source is a `known` polynomial."""
+        body, shape = self.factor(term), layout(term.interleaving, self.tracked)
         if term.source is not None:
-            found *= self.at(
-                known[term.source], dict(zip(self.free, shape.arguments, strict=False))
-            )
+            body *= self.at(known[term.source], dict(zip(self.free, shape.arguments, strict=False)))
         for variable, low, high in reversed(shape.limits):
-            primitive = found.integral(variable)
-            found = self.at(primitive, {variable: high}) - self.at(primitive, {variable: low})
-        return found
+            primitive = body.integral(variable)
+            body = self.at(primitive, {variable: high}) - self.at(primitive, {variable: low})
+        return body
 
     def at(self, polynomial: fmpq_mpoly, values: dict[str, str]) -> fmpq_mpoly:
-        return polynomial.compose(*(self.gen(values.get(name, name)) for name in self.ring.names()))
+        """With some variables replaced by others, or by "0" or "1"."""
+        return polynomial.compose(*(self.value(values.get(v, v)) for v in self.ring.names()))
 
     def polynomials(self) -> dict[int, fmpq_mpoly]:
-        """The value of each place that is substituted away."""
+        """The value of each unknown that is substituted away."""
         known: dict[int, fmpq_mpoly] = {}
-        for place in self.explicit:
-            known[place] = sum(
-                (self.integrated(t, known) for t in self.incoming[place]), self.gen("0")
-            )
+        for i in self.explicit:
+            known[i] = sum((self.integrated(t, known) for t in self.incoming[i]), self.value("0"))
         return known
 
-    def unknown(self, place: int, name: str = "") -> Formula:
-        variables = self.free[: self.unfolding.places[place].poset.tracked] or ["z"]
-        return call(name or self.names[place], *map(Name, variables))
+    def unknown(self, number: int, name: str = "") -> Formula:
+        """An unknown with its variables, under its own name or a given one."""
+        variables = self.free[: self.arities[number]] or ["z"]
+        return call(name or self.names[number], *map(Name, variables))
 
-    def sides(self) -> Iterator[tuple[int, list[Term]]]:
-        """The first place of each name with the terms of all that share it, and last the total."""
+    def sides(self) -> dict[int, list[Term]]:
+        """For the first unknown of each name, the terms of all that share it. Last, the total's."""
         first = {name: i for i, name in reversed(list(enumerate(self.names))) if name}
-        speaking = {None, *first.values(), *self.explicit}
-        gathered: dict[int, list[Term]] = {i: [] for i in (*sorted(first.values()), TOTAL)}
+        sources = {None, *first.values(), *self.explicit}
+        sides: dict[int, list[Term]] = {i: [] for i in (*sorted(first.values()), TOTAL)}
         for target, terms in self.incoming.items():
             if target == TOTAL or self.names[target]:
-                place = TOTAL if target == TOTAL else first[self.names[target]]
-                gathered[place] += [term for term in terms if term.source in speaking]
-        return iter(gathered.items())
+                number = TOTAL if target == TOTAL else first[self.names[target]]
+                sides[number] += [term for term in terms if term.source in sources]
+        return sides
 
     @cached_property
     def equations(self) -> tuple[Equation, ...]:
-        """One for each unknown, and last the total."""
-        known, found = self.polynomials(), []
-        for place, terms in self.sides():
-            parts = list(self.formulas(terms, self.names, known))
-            if place != TOTAL:
-                found.append(Equation(self.unknown(place), add(*parts)))
-            elif self.method == "cluster":
-                found.append(
-                    Equation(call("w", Name("z")), add(1, negate(Name("z")), *map(negate, parts)))
-                )
-            else:
-                found.append(Equation(call("F", Name("z")), add(self.empty, *parts)))
-        return tuple(found)
+        """One for each name, and last the one for w or F."""
+        known, z = self.polynomials(), Name("z")
+        sides = {i: list(self.formulas(t, self.names, known)) for i, t in self.sides().items()}
+        parts = sides.pop(TOTAL)
+        total = Equation(call("F", z), add(self.empty, *parts))
+        if self.method == "cluster":
+            total = Equation(call("w", z), add(1, negate(z), *map(negate, parts)))
+        return (*(Equation(self.unknown(i), add(*side)) for i, side in sides.items()), total)
 
     def formulas(
         self, terms: Iterable[Term], names: Sequence[str], known: dict[int, fmpq_mpoly]
     ) -> Iterator[Formula]:
-        """The terms, with those over one region added up and factored."""
-        sums: dict[tuple[str, str, int], fmpq_mpoly] = defaultdict(lambda: self.gen("0"))
+        """The terms as formulas, with those over one region added up and factored."""
+        sums: dict[tuple[str, str, int], fmpq_mpoly] = defaultdict(lambda: self.value("0"))
         for term in terms:
-            bare = interleavings.normal(term.interleaving.replace("n", ""))
             name = "" if term.source is None else names[term.source]
-            if "n" * LONG in term.interleaving.replace("x", ""):
+            new = new_entries(term.interleaving)
+            if term.is_long:
                 shape = layout(term.interleaving, self.tracked)
-                factors = [
-                    weight_formula(term.weight),
-                    power(Name("z"), interleavings.new_entries(term.interleaving)),
-                ]
-                factors += [
-                    divide(power(subtract(end(b), end(a)), j), factorial(j))
-                    for a, b, j in shape.untracked
-                ]
-                yield applied(multiply(*factors), name, shape)
+                volumes = (
+                    divide(power(subtract(end(high), end(low)), j), factorial(j))
+                    for low, high, j in shape.untracked
+                )
+                factor = multiply(weight_formula(term.weight), power(Name("z"), new), *volumes)
+                yield applied(factor, name, shape)
             elif term.source is None or term.source in known:
-                sums["", "N" * sum(map(bare.count, "KN")), 0] += self.integrated(term, known)
+                sums["", "N" * sum(map(term.region.count, "KN")), 0] += self.integrated(term, known)
             else:
-                sums[name, bare, interleavings.new_entries(term.interleaving)] += self.factor(term)
-        for (name, bare, _), polynomial in sorted(sums.items(), key=lambda item: item[0][0]):
-            shape = layout(bare, self.tracked)
+                sums[name, term.region, new] += self.factor(term)
+        for (name, region, _), polynomial in sorted(sums.items(), key=lambda item: item[0][0]):
+            shape = layout(region, self.tracked)
             if polynomial:
                 yield applied(self.factored(polynomial, shape.chain), name, shape)
 
     def factored(self, polynomial: fmpq_mpoly, chain: Sequence[str]) -> Formula:
-        """Each factor in the variables is turned so that it is positive where they are in order."""
-        inside: dict[str | int, fmpq] = {"t": fmpq(2), "z": fmpq(1, 9)}
+        """With each factor turned so that it is positive where the variables are in this order."""
+        inside: dict[str | int, fmpq] = {"t": fmpq(2), "z": fmpq(1, 9)}  # t - 1 > 0, and z small
         inside.update((name, fmpq(i + 1, len(chain) + 1)) for i, name in enumerate(chain))
-        constant, found = polynomial.factor()
+        constant, irreducible = polynomial.factor()
         factors = []
-        for factor, exponent in found:
+        for factor, exponent in irreducible:
             if sum(factor.subs(inside).coeffs(), fmpq(0)) < 0:
                 factor, constant = -factor, constant * (-1) ** int(exponent)
-            terms = sorted(
-                terms_of(as_formula(factor)), key=lambda term: isinstance(term, Negative)
+            factors.append(
+                _short_power(positive_first(terms_of(as_formula(factor))), int(exponent))
             )
-            factors.append(_short_power(add(*terms), int(exponent)))
         factors.sort(
             key=lambda f: (variables(f) != {"t"}, variables(f) != {"z"}, isinstance(f, Sum))
         )
@@ -287,7 +316,10 @@ def _short_power(base: Formula, exponent: int) -> Formula:
 
 
 def applied(factor: Formula, name: str, shape: Layout) -> Formula:
-    """The integral of a factor times an unknown. What is constant in it stands outside."""
+    """The integral of a factor times the unknown of this name, or with no name the factor alone.
+
+    What is constant in the integral stands outside it.
+    """
     if not name:
         return factor
     if isinstance(factor, Negative):

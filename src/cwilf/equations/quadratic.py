@@ -8,19 +8,21 @@ from collections.abc import Sequence
 from math import prod
 from typing import NamedTuple
 
-from cwilf.equations import guess
+from cwilf.equations import guessing
 from cwilf.equations.fitting import relations
 from cwilf.equations.functional import Functional
-from cwilf.equations.recurrence import ONE, ZERO, C, N, Polynomial, T, X, Z, by_powers, primitive
+from cwilf.equations.ring import ONE, ZERO, C, N, Polynomial, T, X, Z, by_powers, primitive
 from cwilf.evaluate import exact
 from cwilf.formulas.polynomials import factored
 from cwilf.formulas.tree import Formula, divide
 
-_TERMS = 44
-_SHAPE = (5, 10)  # the numbers of powers of x1 and of z
+_POWERS_OF_X, _POWERS_OF_Z = 5, 10  # in a fit; a wider one would take seconds
+_TERMS = 44  # of each series: more than the 40 coefficients that a fit has for each power of x1
 
 
 class Solution(NamedTuple):
+    """Each unknown as a quotient of polynomials in x1, z and c."""
+
     radicand: Formula  # the square of c
     numerators: tuple[Formula, ...]
     denominators: tuple[Formula, ...]
@@ -28,10 +30,17 @@ class Solution(NamedTuple):
 
 
 def radicand(counts: Sequence[int]) -> Polynomial | None:
-    """The polynomial whose root the ordinary series of the counts needs; 1 if it is rational."""
-    if (equation := guess.algebraic(counts[: 2 * _TERMS]).found) is None:
+    """The polynomial whose square root the ordinary series of the counts seems to need.
+
+    It is 1 if the series is rational, and None if no square root will do.
+
+    >>> from math import comb
+    >>> radicand([comb(2 * n, n) for n in range(2 * _TERMS)])
+    -4*z + 1
+    """
+    if (equation := guessing.algebraic(counts[: 2 * _TERMS]).result) is None:
         return None
-    parts = by_powers(equation, "c")
+    parts = by_powers(equation.polynomial, "c")
     if max(parts) != 2:
         return ONE if max(parts) == 1 else None
     discriminant = parts.get(1, ZERO) ** 2 - 4 * parts[2] * parts.get(0, ZERO)
@@ -40,6 +49,7 @@ def radicand(counts: Sequence[int]) -> Polynomial | None:
 
 
 def solve(functional: Functional, square: Polynomial) -> Solution | None:
+    """A guess for the unknowns, given the `radicand` of their total. None if one does not fit."""
     end, root = Z**_TERMS, ONE
     for _ in range(_TERMS):  # each round gains at least one term
         root = (root + (square - root**2) / 2) % end
@@ -65,8 +75,8 @@ def solve(functional: Functional, square: Polynomial) -> Solution | None:
 def _quotient(series: Polynomial, root: Polynomial | None) -> list[Polynomial] | None:
     """A numerator and a denominator of least degree in x1, so that the kernel has cancelled."""
     end, roots = Z**_TERMS, [(ONE, ONE), (C, root)] if root else [(ONE, ONE)]
-    for width in range(1, _SHAPE[0] + 1):
-        monomials = [X**i * Z**j for j in range(_SHAPE[1]) for i in range(width)]
+    for width in range(1, _POWERS_OF_X + 1):
+        monomials = [X**i * Z**j for j in range(_POWERS_OF_Z) for i in range(width)]
         basis = [(m * symbol, m * value) for m in monomials for symbol, value in roots]
         columns = [(value * part % end).to_dict() for _, value in basis for part in (-ONE, series)]
         for relation in relations(columns):
