@@ -24,7 +24,7 @@ class Window:
     wanted: tuple[Shape, ...]
     unless: tuple[Shape, ...] = ()
     start: bool = False
-    end: bool = False
+    end: bool = False  # with these two, it counts only as the first window, or as the last
 
     def __str__(self) -> str:
         wanted, unless = (sorted(map(str, shapes)) for shapes in (self.wanted, self.unless))
@@ -45,6 +45,7 @@ class Window:
         ]
 
     def holds(self, values: Sequence[int]) -> bool:
+        """Whether these `length` values are an occurrence, wherever they stand."""
         spellings = reduction(values), steps_of(values)
         wanted, unless = (
             not named.isdisjoint(spellings)
@@ -54,6 +55,8 @@ class Window:
         return wanted and not unless
 
     def image(self, symmetry: str) -> "Window":
+        """The window that occurs in the reverse, the complement or both, where this one did."""
+
         def turned(shape: Shape) -> Shape:
             if not isinstance(shape, PartialOrder):
                 return image(shape, symmetry)
@@ -88,6 +91,7 @@ class Window:
 
 
 def window_of(member: AnyMember) -> Window:
+    """The window that occurs just where this one member does."""
     if isinstance(member, Anchored):
         return Window(member.length, (member.shape,), (), member.start, member.end)
     return Window(member.length, (member,))
@@ -95,11 +99,19 @@ def window_of(member: AnyMember) -> Window:
 
 @dataclass(frozen=True)
 class Query:
+    """The occurrences of the `members`, in those permutations that the other fields admit.
+
+    >>> query = Query.of("321", avoiding="123")
+    >>> query.admits([4, 3, 2, 1]), query.occurrences([4, 3, 2, 1]), query.admits([1, 2, 3])
+    (True, 2, False)
+    """
+
     members: Members[AnyMember]
     steps: StepExpression | None = None
     only: bool = False
     cyclic: bool = False
     up_to_rotation: bool = False
+    avoided: "Query | None" = None  # only its avoiders are admitted
 
     @staticmethod
     def of(
@@ -108,11 +120,14 @@ class Query:
         only: bool = False,
         cyclic: bool = False,
         up_to_rotation: bool = False,
+        avoiding: PatternsLike | None = None,
     ) -> "Query":
+        """Read a user's patterns and options, and refuse those that do not go together."""
         source = () if patterns is None else patterns
         members = parse(source) if steps is None or only else read_members(source)
         expression = None if steps is None else StepExpression(steps)
-        query = Query(members, expression, bool(only), bool(cyclic), bool(up_to_rotation))
+        avoided = None if avoiding is None else Query.of(avoiding, cyclic=cyclic)
+        query = Query(members, expression, bool(only), bool(cyclic), bool(up_to_rotation), avoided)
         if up_to_rotation and not cyclic:
             raise InputError("--up-to-rotation is about cycles, so it needs --cyclic.")
         if cyclic and (expression or query.anchored):
@@ -131,16 +146,18 @@ class Query:
 
     @property
     def anchored(self) -> list[Anchored]:
+        """The members that are tied to the start or to the end."""
         return [member for member in self.members if isinstance(member, Anchored)]
 
     @property
     def length(self) -> int:
+        """The length of the longest member."""
         return max((member.length for member in self.members), default=1)
 
     @property
     def plain(self) -> PatternSet | None:
         """The members, if they are patterns and step words, and nothing else is asked."""
-        restricted = self.steps or self.only or self.cyclic
+        restricted = self.steps or self.only or self.cyclic or self.avoided
         return self.members if isinstance(self.members, PatternSet) and not restricted else None
 
     @cached_property
@@ -149,7 +166,7 @@ class Query:
         groups: dict[tuple[int, bool, bool], list[Shape]] = defaultdict(list)
         for window in map(window_of, self.members):
             groups[window.length, window.start, window.end] += window.wanted
-        found = []
+        windows = []
         for (length, *ends), shapes in groups.items():
             plain = [shape for shape in shapes if not isinstance(shape, PartialOrder)]
             if not self.cyclic:  # where a step word may go round twice, and its patterns may not
@@ -159,13 +176,13 @@ class Query:
                 ]
             words = tuple(s for s in shapes if isinstance(s, StepWord) and self.cyclic)
             if self.only:
-                found.append(Window(length, (PartialOrder(length, ()),), tuple(shapes), *ends))
+                windows.append(Window(length, (PartialOrder(length, ()),), tuple(shapes), *ends))
                 continue
             if words:
-                found.append(Window(length, words))
+                windows.append(Window(length, words))
             if others := tuple(shape for shape in shapes if shape not in words):
-                found.append(Window(length, others, words, *ends))
-        return found
+                windows.append(Window(length, others, words, *ends))
+        return windows
 
     def as_set(self, command: str) -> PatternSet:
         """For a command that takes a set of patterns: the set with the same occurrences."""
@@ -195,11 +212,14 @@ class Query:
 
     def admits(self, values: Sequence[int]) -> bool:
         """Whether the permutation is asked about. Up to rotation, it begins at its least entry."""
+        if self.avoided and self.avoided.occurrences(values):
+            return False
         if self.up_to_rotation:
             return not values or values[0] == min(values)
         return not self.steps or self.steps.matches(steps_of(values))
 
     def occurrences(self, values: Sequence[int]) -> int:
+        """The number of occurrences in a permutation, by looking at each window."""
         n, total = len(values), 0
         for window in self.windows:
             k, entries, starts = window.length, values, range(n - window.length + 1)
@@ -212,4 +232,5 @@ class Query:
 
 
 def plain_set(patterns: PatternsLike, command: str, only: bool = False) -> PatternSet:
+    """Read the patterns of a `command` that takes no restriction."""
     return Query.of(patterns, only=only).as_set(command)
