@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from cwilf import limits
@@ -16,16 +14,19 @@ from cwilf.api.options import (
     checked_from,
     checked_method,
     checked_n,
+    exact_weights,
     one_argument,
 )
-from cwilf.errors import InputError, excerpt
+from cwilf.errors import InputError
 from cwilf.frozen import FrozenMap
 from cwilf.limits import whole_number
 from cwilf.patterns.orders import AnyMember
 from cwilf.patterns.parse import PatternsLike, parse
 from cwilf.patterns.query import Query
+from cwilf.work.runner import Runner
 
 if TYPE_CHECKING:
+    from cwilf.counting.occurrences import Counted
     from cwilf.formulas.symbolic import Expression
     from cwilf.results.counts import Clusters, Distribution, JointDistribution
     from cwilf.results.moments import Moments
@@ -35,11 +36,14 @@ if TYPE_CHECKING:
 def count(
     patterns: PatternsLike = (),
     *,
-    n: int = TERMS,
+    n: int | None = None,
     exactly: int | None = None,
     at_least: int | None = None,
     at_most: int | None = None,
-    from_n: int = 0,
+    avoiding: PatternsLike | None = None,
+    from_n: int | None = None,
+    check: Path | Iterable[int] | None = None,
+    max_digits: int | None = None,
     steps: str | None = None,
     only: bool = False,
     cyclic: bool = False,
@@ -53,24 +57,47 @@ def count(
 ) -> list[int]:
     """a(0), ..., a(n): the permutations that avoid the patterns, or have `exactly` so many.
 
-    `method` is "auto", "cluster", "positive" or "brute". The list begins at `from_n`.
+    `method` is "auto", "cluster", "positive" or "brute". The list begins at `from_n`, and n is 20
+    unless it is given.
 
     >>> count("1324", n=8)
     [1, 1, 2, 6, 23, 110, 632, 4229, 32337]
+
+    `check` is a b-file or a list of terms, and CheckError is raised if one differs from the count.
+    The result then begins and ends where they do, unless `from_n` or `n` says otherwise.
+
+    >>> count("1324", check=[1, 2, 6, 23, 110], n=6)
+    [1, 2, 6, 23, 110, 632]
+
+    With `max_digits`, the list stops before the first term that is longer.
+
+    >>> count("1324", max_digits=3)
+    [1, 1, 2, 6, 23, 110, 632]
     """
-    from cwilf.counting import occurrences
+    from cwilf.counting import entries, occurrences
     from cwilf.results.counts import Counts
 
     runner = monitor.runner(jobs, max_memory, checkpoint, scheduler, n_is_asked=True)
     least, most = _occurrences(exactly, at_least, at_most)
-    query, method = (
-        Query.of(patterns, steps, only, cyclic, up_to_rotation),
-        checked_method(method, "brute"),
-    )
-    n = checked_n(n)
-    first = checked_from(from_n, n)
-    method, terms = occurrences.count_between(query, n, least, most, method, runner)
-    return list(monitor.show(Counts(query, method, least, most, terms[first:], first)).terms)
+    query = Query.of(patterns, steps, only, cyclic, up_to_rotation, avoiding)
+    method = checked_method(method, "brute")
+    if n is None and check is None and max_digits is None:
+        n = TERMS
+    last = None if n is None else checked_n(n)
+    first = None if from_n is None else checked_from(from_n, limits.TERMS if last is None else last)
+    if max_digits is not None:
+        max_digits = whole_number("--max-digits", max_digits, 1, limits.TERM_DIGITS)
+    known = None
+    if check is not None:
+        from cwilf.patterns.terms import read_terms
+
+        known = read_terms(check)
+
+    def counter(n: int, runner: Runner) -> Counted:
+        return occurrences.count_between(query, n, least, most, method, runner)
+
+    entry = entries.entry(counter, first, last, max_digits, known, runner)
+    return list(monitor.show(Counts(query, least, most, entry)).terms)
 
 
 def _occurrences(
@@ -98,6 +125,7 @@ def distribution(
     *,
     n: int = TERMS,
     joint: bool = False,
+    avoiding: PatternsLike | None = None,
     from_n: int = 0,
     steps: str | None = None,
     only: bool = False,
@@ -114,12 +142,14 @@ def distribution(
 
     >>> distribution("132", n=5).to_sympy()
     3*t**2 + 54*t + 63
+    >>> distribution("321", avoiding=["123", "231"], n=5).rows[5]
+    (11, 20, 7, 1)
     """
     from cwilf.counting import occurrences
     from cwilf.results.counts import Distribution, JointDistribution
 
     runner = monitor.runner(jobs, max_memory, checkpoint, scheduler, n_is_asked=True)
-    query, n = Query.of(patterns, steps, only, cyclic, up_to_rotation), checked_n(n)
+    query, n = Query.of(patterns, steps, only, cyclic, up_to_rotation, avoiding), checked_n(n)
     first, method = checked_from(from_n, n), checked_method(method)
     if joint:
         rows = occurrences.joint(query, n, method, runner, first)
@@ -218,22 +248,10 @@ def moments(
     query = Query.of(patterns, only=only, cyclic=cyclic)
     order = max(whole_number("The order", order, 1, limits.MOMENT_ORDER), 2)
     n = None if n is None else whole_number("n", n, 0, limits.MOMENT_LENGTH)
-    factors = None if weights is None else _exact_weights(weights, len(query.members))
+    factors = None if weights is None else exact_weights(weights, len(query.members))
     pairs = not only and (1 if n is None else 0) < len(query.members) <= limits.COVARIANCE_SET_SIZE
     laws = moments(query, order, factors, pairs, runner)
     return monitor.show(Moments.of(query, laws, factors, n))
 
 
-def _exact_weights(weights: str | Iterable[object], patterns: int) -> tuple[Fraction, ...]:
-    listed = re.split(r"[,\s]+", weights.strip("()[] ")) if isinstance(weights, str) else weights
-    texts = list(map(str, listed)) if isinstance(listed, Iterable) else [str(listed)]
-    for text in texts:
-        if not re.fullmatch(
-            r"[-+]?(?:[0-9]{1,12}(?:/0*[1-9][0-9]{0,11})?|[0-9]{0,12}\.[0-9]{1,12})", text
-        ):
-            raise InputError(f"{excerpt(text)} is no weight: write one as -1, 0.5 or 1/3.")
-    if len(texts) != patterns:
-        raise InputError(
-            f"Give one weight for each of the {patterns} different patterns, not {len(texts)}."
-        )
-    return tuple(map(Fraction, texts))
+_exact_weights = exact_weights

@@ -1,9 +1,11 @@
 """What the public functions share: their defaults, the checks of their options, and the monitor."""
 
 import os
+import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
@@ -92,3 +94,23 @@ def checked_method(method: str, *more: str) -> str:
     if method not in (allowed := (*METHODS, *more)):
         raise InputError(f"The method must be one of {', '.join(allowed)}, not {excerpt(method)}.")
     return method
+
+
+def exact_weights(weights: str | Iterable[object], patterns: int) -> tuple[Fraction, ...]:
+    """One exact number for each of so many patterns.
+
+    >>> exact_weights("1, -0.5", 2)
+    (Fraction(1, 1), Fraction(-1, 2))
+    """
+    listed = re.split(r"[,\s]+", weights.strip("()[] ")) if isinstance(weights, str) else weights
+    texts = list(map(str, listed)) if isinstance(listed, Iterable) else [str(listed)]
+    for text in texts:
+        if not re.fullmatch(
+            r"[-+]?(?:[0-9]{1,12}(?:/0*[1-9][0-9]{0,11})?|[0-9]{0,12}\.[0-9]{1,12})", text
+        ):
+            raise InputError(f"{excerpt(text)} is no weight: write one as -1, 0.5 or 1/3.")
+    if len(texts) != patterns:
+        raise InputError(
+            f"Give one weight for each of the {patterns} different patterns, not {len(texts)}."
+        )
+    return tuple(map(Fraction, texts))

@@ -1,14 +1,18 @@
 """The results of counting."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
+from cwilf.counting.entries import Entry
+from cwilf.errors import InputError
 from cwilf.formulas.polynomials import expanded
 from cwilf.formulas.tree import Equation, Formula, Name, subtract
 from cwilf.formulas.writer import decimal
 from cwilf.limits import whole_number
+from cwilf.patterns.query import Query
 from cwilf.patterns.sets import weight_name
 from cwilf.render.document import Document, Paragraph, Table, Text, counted
 from cwilf.results import restated
@@ -18,14 +22,32 @@ if TYPE_CHECKING:
     from cwilf.formulas.symbolic import Expression
 
 
+def _among(query: Query) -> Text:
+    return [", among those that avoid ", shown(query.avoided.members)] if query.avoided else ""
+
+
+def _restated(query: Query) -> Json:
+    avoided = query.avoided.members.names if query.avoided else []
+    return restated.to_json(query) | {"avoiding": avoided}
+
+
 @dataclass(frozen=True, repr=False)
 class Counts(restated.Answer):
-    method: str
-    least: int  # of the occurrences
+    """The permutations with from `least` to `most` occurrences, by their length."""
+
+    least: int
     most: int | None
-    terms: tuple[int, ...]
-    offset: int = 0
+    _entry: Entry
+    _comments: tuple[str, ...] = ()  # above the b-file
     formats = (*DOCUMENTS, *SEQUENCES, "csv")
+
+    @property
+    def terms(self) -> tuple[int, ...]:
+        return self._entry.terms
+
+    @property
+    def offset(self) -> int:
+        return self._entry.offset
 
     def _title(self) -> Text:
         least, most, subject = self.least, self.most, restated.avoiders(self._query)
@@ -34,7 +56,34 @@ class Counts(restated.Answer):
             number = counted(least if most is None else most, "occurrence")
             amount = f" with {'at least' if most is None else words} {number} of "
             subject = [restated.permutations(self._query), amount, restated.subject(self._query)]
-        return [subject, f" (exact, {self.method} method)"]
+        return [subject, _among(self._query), f" (exact, {self._entry.method} method)"]
+
+    def verdict(self) -> str | None:
+        """What the check against known terms found, if there was one."""
+        if not self._entry.agreement:
+            return None
+        known, first, compared = self._entry.agreement
+        last, end = first + compared - 1, self.offset + len(self.terms) - 1
+        sentence = f"The count agrees with {known.name} from n = {first} to {last}"
+        if known.offset is None and first:
+            sentence += f", so the offset of its terms is {first}"
+        if end > last:
+            sentence += f", and extends it to n = {end}"
+        return f"{sentence}."
+
+    def replacing(self, path: Path) -> "Counts":
+        """This result as it may be written over a file: a checked b-file must lose nothing."""
+        agreement = self._entry.agreement
+        source = agreement and agreement.known.path
+        if not (agreement and source and path.exists() and path.samefile(source)):
+            return self
+        known, first, _ = agreement
+        if self.offset > first or self.offset + len(self.terms) < first + len(known.values):
+            raise InputError(f"The result would replace {known.name} with fewer terms than it has.")
+        return replace(self, _comments=known.comments)
+
+    def _bfile(self, note: Callable[[str], None]) -> str:
+        return "".join(f"{comment}\n" for comment in self._comments) + super()._bfile(note)
 
     def _document(self) -> Document:
         rows = [(str(n), decimal(term)) for n, term in enumerate(self.terms, self.offset)]
@@ -49,13 +98,16 @@ class Counts(restated.Answer):
         return self.offset
 
     def to_json(self) -> Json:
-        return restated.to_json(self._query) | {
-            "method": self.method,
+        agreement = self._entry.agreement
+        checked = agreement and [agreement.offset, agreement.offset + agreement.compared - 1]
+        return _restated(self._query) | {
+            "method": self._entry.method,
             "exactly": self.least if self.least == self.most else None,
             "at_least": self.least,
             "at_most": self.most,
             "offset": self.offset,
             "terms": list(map(decimal, self.terms)),
+            "checked": checked,
         }
 
 
@@ -77,7 +129,9 @@ class _Polynomials(restated.Answer):
         return self.offset
 
     def _about(self, opening: str) -> Text:
-        return [opening, restated.subject(self._query), restated.scope(self._query), " (exact)"]
+        query = self._query
+        among = [" in the avoiders of ", shown(query.avoided.members)] if query.avoided else ""
+        return [opening, restated.subject(query), among, restated.scope(query), " (exact)"]
 
     def _equations(self) -> Sequence[Equation]:
         return [Equation(Name(f"{self._letter}{n}"), self._formula(n)) for n in self._lengths()]
@@ -125,7 +179,7 @@ class _Triangle(_Polynomials):
 
     def to_json(self) -> Json:
         rows = [list(map(decimal, row)) for row in self.rows]
-        return restated.to_json(self._query) | {"offset": self.offset, "rows": rows}
+        return _restated(self._query) | {"offset": self.offset, "rows": rows}
 
 
 @dataclass(frozen=True, repr=False)
@@ -141,7 +195,7 @@ class Distribution(_Triangle):
 
 @dataclass(frozen=True, repr=False)
 class Clusters(_Triangle):
-    """`rows[n][r]` clusters of length n have r chosen occurrences."""
+    """`rows[n][r]` clusters of length n have r marked occurrences."""
 
     _letter = "C"
     _base = subtract(Name("t"), 1)
@@ -189,4 +243,4 @@ class JointDistribution(_Polynomials):
             [{"occurrences": list(key), "count": decimal(count)} for key, count in row.items()]
             for row in self.rows
         ]
-        return restated.to_json(self._query) | {"offset": self.offset, "rows": rows}
+        return _restated(self._query) | {"offset": self.offset, "rows": rows}
