@@ -5,6 +5,7 @@ from cwilf.api.classes import classify, compare
 from cwilf.api.constants import asymptotics, waiting
 from cwilf.api.counting import clusters, count, distribution, enumerator, moments
 from cwilf.api.examples import avoiders, sample
+from cwilf.api.independence import independence
 from cwilf.api.theorems import equation, theorem, verify
 from cwilf.errors import CheckError, CwilfError, InputError, LimitError
 from cwilf.patterns.parse import parse
@@ -27,6 +28,7 @@ __all__ = [
     "distribution",
     "enumerator",
     "equation",
+    "independence",
     "moments",
     "parse",
     "sample",

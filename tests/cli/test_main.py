@@ -4,6 +4,8 @@ import io
 import json
 import os
 import pty
+import re
+import shlex
 import subprocess
 import sys
 
@@ -12,7 +14,7 @@ from helpers import CWILF
 
 import cwilf
 from cwilf.cli.commands import COMMANDS
-from cwilf.render import plain, typeset, web
+from cwilf.render import markdown, typeset, web
 from cwilf.render.document import Document, Paragraph, Table
 
 
@@ -20,12 +22,16 @@ from cwilf.render.document import Document, Paragraph, Table
 def test_the_example_in_each_help_runs_in_every_format(command, tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     cwilf.theorem("132").save("certificate.json")
-    example = command(name, "--help")[1].partition("Example: cwilf ")[2].split()
-    assert command(*example)[0] == 0 and name in cwilf.__all__
+    (tmp_path / "b113228.txt").write_text("0 1\n1 1\n2 2\n")
+    (tmp_path / "data.csv").write_text("price\n" + "".join(f"{i * i % 211}\n" for i in range(99)))
+    examples = [shlex.split(line) for _, line in COMMANDS[name].examples]
+    assert all(line in command(name, "--help")[1] for _, line in COMMANDS[name].examples)
+    assert not any(command(*example)[0] for example in examples) and name in cwilf.__all__
+    example = examples[0]
     for format in COMMANDS[name].formats({}):
         code, output, message = command(*example, "--format", format, "-o", "-")
         assert code == 0 and output.endswith("\n")
-        assert not message or "no proof in words" in message
+        assert not message or re.search("no proof in words|given 2 times", message)
     assert command(*example, "--dry-run", "--format", "table")[1].startswith("method")
 
 
@@ -41,6 +47,10 @@ def test_the_example_in_each_help_runs_in_every_format(command, tmp_path, monkey
         ("count 1324 10", "10 is read as the pattern 21"),
         ("count 1324 10 -n 5", ""),
         ("count 021 120", ""),
+        ("count 132 -n 5 -n 6", "only the last"),
+        ("theorem 132 --proofs --format sympy", "--proof has no effect"),
+        ("compare 132 231 --proofs --format json", "--proof has no effect"),
+        ("book 3 --proof --format json", "--proofs has no effect"),
     ],
 )
 def test_what_may_not_do_as_the_user_meant_gets_a_note(command, tmp_path, monkeypatch, line, note):
@@ -51,14 +61,27 @@ def test_what_may_not_do_as_the_user_meant_gets_a_note(command, tmp_path, monkey
 
 def test_options_are_keyword_only():
     for function in (getattr(cwilf, name) for name in COMMANDS):
-        parameters = list(inspect.signature(function).parameters.values())[1:]
-        assert all(p.kind == p.KEYWORD_ONLY for p in parameters if p.default is not p.empty)
+        parameters = list(inspect.signature(function).parameters.values())
+        options = [p for p in parameters if p.default is not p.empty and p.name != "patterns"]
+        assert all(p.kind == p.KEYWORD_ONLY for p in options)
 
 
 def test_mistakes_in_python_raise_input_errors():
     for mistake in (lambda: cwilf.Pattern("132"), lambda: cwilf.clusters("12", n=4).to_sympy(7)):
         with pytest.raises(cwilf.InputError):
             mistake()
+
+
+def test_a_second_argument_in_python_is_explained():
+    with pytest.raises(cwilf.InputError, match="one list"):
+        cwilf.count("123", "321")
+
+
+@pytest.mark.parametrize("columns", [50, 80])
+def test_help_fits_the_terminal(command, monkeypatch, columns):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    for arguments in (["--help"], *([name, "--help"] for name in COMMANDS)):
+        assert max(map(len, command(*arguments)[1].splitlines())) <= columns
 
 
 def test_a_table_without_constants_says_why():
@@ -87,6 +110,12 @@ def test_long_integers_print_whole(command):
     ("arguments", "cause"),
     [
         ("count", "No pattern"),
+        ("count 1324 20", "-n 20"),
+        ("count 1324 8", "-n 8"),
+        ("count 123 321 100", "-n 100"),
+        ("count 1324 1325", "reduction"),
+        ("count A113228", "--check"),
+        ("classify 4 --only", "classify does not take --only"),
         ("cuont 123", "no command"),
         ("count 123 -n -1", "at least 0"),
         ("count 123 -n ten", "no whole number"),
@@ -163,7 +192,7 @@ def test_long_work_shows_the_time_left_on_a_terminal():
 def test_text_stays_text():
     text = r"<b>&_#%{\input}"
     document = Document(text, [Paragraph(text), Table([text], [[text]])])
-    assert "<b>" not in web.page(document) and "<b>" not in plain.markdown(document)
+    assert "<b>" not in web.page(document) and "<b>" not in markdown.source(document)
     assert r"\input" not in typeset.source(document)
 
 

@@ -15,18 +15,21 @@ class Flag(NamedTuple):
     metavar: str | None
     help: str
     convert: Callable[[str], object] = str
+    aliases: tuple[str, ...] = ()
 
     @property
     def keyword(self) -> str:
         return "from_n" if self.name == "--from" else self.name.lstrip("-").replace("-", "_")
 
-    def add_to(self, parser: argparse.ArgumentParser, default: object) -> None:
+    def add_to(self, group: argparse._ActionsContainer, default: object = None) -> None:
+        """Declare the flag to argparse."""
+        names = self.name, *self.aliases
         if self.metavar is None:
-            parser.add_argument(self.name, action="store_true", help=self.help)
+            group.add_argument(*names, action="store_true", help=self.help)
             return
         text = self.help if default is None else f"{self.help} (default {default})"
-        action = parser.add_argument(
-            self.name, metavar=self.metavar, type=self.convert, default=default, help=text
+        action = group.add_argument(
+            *names, metavar=self.metavar, type=self.convert, default=default, help=text
         )
         action.dest = self.keyword
 
@@ -38,15 +41,18 @@ def _integer(text: str) -> int:
         raise argparse.ArgumentTypeError(f"{excerpt(text)} is no whole number") from None
 
 
-def switch(name: str, help: str) -> Flag:
-    return Flag(name, None, help)
+def switch(name: str, help: str, *aliases: str) -> Flag:
+    """A flag that is either given or not."""
+    return Flag(name, None, help, aliases=aliases)
 
 
 def number(name: str, metavar: str, help: str) -> Flag:
+    """A flag that takes a whole number."""
     return Flag(name, metavar, help, _integer)
 
 
 def method(*more: str) -> Flag:
+    """The flag that chooses one of `METHODS`, or of `more`."""
     return Flag("--method", "METHOD", ", ".join((*METHODS, *more)))
 
 
@@ -57,18 +63,25 @@ COMPARED = number(
     "-n", "N", "the last length compared (default 4 times the pattern's, at least 20)"
 )
 DIGITS = number("--digits", "D", "decimal places")
+AVOIDING = Flag("--avoiding", "PATTERN", "only the permutations that avoid these patterns")
 # A command has each of these whose keyword its function has, and refuses the others by name.
 RESTRICTING = (
-    Flag("--steps", "REGEX", "only the permutations whose steps match, such as '(UD)*U?'"),
+    AVOIDING,
+    Flag(
+        "--steps",
+        "REGEX",
+        "only the permutations whose ascents U and descents D match this from end to end, such "
+        "as UUDU, U^3D^2 or '(UD)*U?'",
+    ),
     switch("--only", "an occurrence is a window that is none of the patterns"),
     switch("--cyclic", "windows wrap round the end"),
     switch("--up-to-rotation", "with --cyclic, count the rotations of a permutation once"),
-    number("--from", "M", "the first length"),
+    number("--from", "M", "the first length, which OEIS calls the offset"),
 )
-RUNNING = (
+LONG_JOBS = (
     number("--jobs", "J", "threads or processes (default: all cores)"),
     Flag("--max-memory", "SIZE", "such as 500M or 4G"),
     switch("--dry-run", "print the method and the estimated time and memory"),
     Flag("--checkpoint", "DIR", "store finished work there, and resume from it"),
-    Flag("--scheduler", "ADDRESS", "run on this Dask cluster"),
+    Flag("--scheduler", "ADDRESS", "work on this Dask cluster"),
 )

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import sys
+import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,9 +13,11 @@ from typing import NoReturn
 import cwilf
 from cwilf.api.options import Monitor
 from cwilf.cli import commands, output
-from cwilf.cli.arguments import HelpWanted, Request, request
+from cwilf.cli.arguments import Request, request
+from cwilf.cli.help import HelpWanted, overview
 from cwilf.cli.watch import watching
 from cwilf.errors import CheckError, InputError, excerpt
+from cwilf.results.counts import Counts
 from cwilf.results.report import LANGUAGES, Report, format_for
 from cwilf.work import machine
 from cwilf.work.progress import Display
@@ -45,7 +48,7 @@ def run(arguments: Sequence[str], leave: Callable[[int], None] | None = None) ->
         name, rest = rest[0], ["--help"]
     try:
         if name in ("-h", "--help", "help"):
-            output.for_people(commands.overview())
+            output.for_people(overview())
         elif name == "--version":
             output.for_people(f"cwilf {cwilf.__version__}\n")
         elif name in commands.COMMANDS:
@@ -112,10 +115,14 @@ class _Job:
 
     def __init__(self, command: commands.Command, asked: Request, display: Display | None) -> None:
         self.command, self.asked, self.display = command, asked, display
+        self.began = time.process_time()
         # All that could keep a result from its file is checked before the work.
         formats = command.formats(asked.keywords)
         self.path = None if asked.output in (None, "-") else Path(str(asked.output))
-        self.format = format_for(self.path, asked.format, formats)
+        extends = asked.keywords.get("check") and self.path and self.path.suffix == ".txt"
+        self.format = format_for(
+            self.path, asked.format or ("bfile" if extends else None), formats, asked.fragment
+        )
         _note_surprises(asked, self.format, formats)
 
     def run(self) -> None:
@@ -123,14 +130,14 @@ class _Job:
         try:
             self.command.function(**self.asked.keywords, monitor=monitor)
         except DryRun as plan:
-            self._write(_estimate(plan, self.format))
+            self._write(_estimate(plan, self.format, self.began))
 
     def end(self, reason: Exception) -> int:
         """Say why the job is given up while it still runs, and return the exit code."""
         try:
             if not isinstance(reason, DryRun):
                 raise reason
-            self._write(_estimate(reason, self.format))
+            self._write(_estimate(reason, self.format, self.began))
         except Exception as error:
             self._erase_progress()
             return _reported(error)
@@ -139,10 +146,15 @@ class _Job:
     def _deliver(self, result: object) -> None:
         assert isinstance(result, Report)
         if self.path:
-            result.save(self.path, format=self.format, note=output.note)
+            result = result.replacing(self.path) if isinstance(result, Counts) else result
+            result.save(
+                self.path, format=self.format, note=output.note, fragment=self.asked.fragment
+            )
         else:
-            for piece in result._pieces(self.format, output.note):
+            for piece in result._pieces(self.format, output.note, fragment=self.asked.fragment):
                 self._write(piece)
+        if isinstance(result, Counts) and (verdict := result.verdict()):
+            output.note(verdict)
 
     def _write(self, text: str) -> None:
         self._erase_progress()
@@ -168,10 +180,11 @@ def _note_surprises(asked: Request, format: str, formats: Sequence[str]) -> None
         )
 
 
-def _estimate(plan: DryRun, format: str) -> str:
+def _estimate(plan: DryRun, format: str, began: float) -> str:
     """What `--dry-run` prints."""
     estimate, threads = plan.estimate, plan.threads
     seconds, memory = estimate.total_seconds(threads), estimate.total_memory(threads)
+    seconds += time.process_time() - began  # the job itself would do all this again
     threads = max(min(threads, estimate.units), 1)
     known = estimate.is_known
     if format == "json":
