@@ -1,8 +1,11 @@
+import os
+
 import pytest
 from hypothesis import settings
 
 from cwilf.cli.main import run
 
+os.environ["COLUMNS"] = "80"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 

@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import sys
@@ -20,7 +21,9 @@ def up_to(k):
 
 
 def needs(program):
-    return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
+    """Skip a test without this program, except in CI, which is to run every test."""
+    skipped = not shutil.which(program) and os.environ.get("CI") != "true"
+    return pytest.mark.skipif(skipped, reason=f"{program} is not installed")
 
 
 def patterns(shortest=2, longest=5):
