@@ -28,14 +28,15 @@ class Cluster:
         self.scheduler = stack.enter_context(scheduler)
         wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
+        self.names = []
 
     def workers(self, *setups, memory="4GiB"):
         flags = ["--nthreads", "1", "--no-nanny", "--memory-limit", memory]
-        found = [self.stack.enter_context(dask(s, "worker", self.address, *flags)) for s in setups]
+        new = [self.stack.enter_context(dask(s, "worker", self.address, *flags)) for s in setups]
         with Client(self.address) as client:
-            client.wait_for_workers(len(found))
+            client.wait_for_workers(len(self.names) + len(new))
             self.names = list(client.nthreads())
-        return found
+        return new
 
     def command(self, *arguments):
         return [*CWILF, *arguments, "--scheduler", self.address, "--checkpoint", self.folder]
@@ -52,7 +53,7 @@ def cluster(tmp_path):
 
 def test_a_job_survives_a_killed_worker_and_ignores_the_clients_limit_there(cluster, command):
     doomed, _ = cluster.workers("pass", "pass")
-    with started(*cluster.command(*LONG, "--max-memory", "120M")) as run:
+    with started(*cluster.command(*LONG, "--max-memory", "170M")) as run:
         wait_for(cluster.units)
         doomed.kill()
         done = cluster.units()
@@ -71,7 +72,7 @@ def test_a_job_survives_a_killed_worker_and_ignores_the_clients_limit_there(clus
 )
 def test_an_unfit_worker_is_named(cluster, setup, memory, cause):
     cluster.workers(setup, memory=memory)
-    command = cluster.command("count", "246135", "-n", "300")
+    command = cluster.command("count", "246135", "-n", "400")
     done = subprocess.run(command, capture_output=True, text=True, timeout=100)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert cause in done.stderr and cluster.names[0] in done.stderr
@@ -85,3 +86,12 @@ def test_a_scheduler_that_dies_is_named_and_the_checkpoint_is_kept(cluster):
         message = run.communicate(timeout=100)[1].decode()
     assert (run.returncode, message.count("\n")) == (2, 1) and cluster.address in message
     assert cluster.units()
+
+
+def test_a_worker_that_a_unit_would_fill_gets_none(cluster, command):
+    # The unit alone fits in the small worker, but not beside Dask and LLVM.
+    cluster.workers("pass", memory="2GB")
+    cluster.workers("pass", memory="200MB")
+    job = ["count", "246135", "-n", "130", "--format", "list"]
+    done = subprocess.run(cluster.command(*job), capture_output=True, text=True, timeout=100)
+    assert done.stdout == command(*job)[1] and "only the workers with enough" in done.stderr

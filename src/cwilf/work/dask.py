@@ -1,14 +1,20 @@
-"""Run units on a Dask cluster. Each way to fail ends in one sentence that names who failed."""
+"""Run units on a Dask cluster. Each way to fail ends in one sentence that names who failed.
+
+Dask does not know how much memory a unit takes. It pauses a worker that fills up, and the units on
+that worker then wait for ever. So this module hands out the units itself, and gives each worker
+only as many as fit.
+"""
 
 import pickle
 import time
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from cwilf.errors import CwilfError, InputError, LimitError, excerpt
-from cwilf.work import machine
+from cwilf.work import costs, machine
 from cwilf.work.jobs import Job, Outcomes, ignore
 
 try:
@@ -17,30 +23,38 @@ except ImportError:
     raise InputError("A scheduler needs Dask: install the extra cwilf[dask].") from None
 
 Client: TypeAlias = Any  # Dask ships too few annotations
-Answer = tuple[str, str | None, object]  # a worker's address, its version of cwilf, and the result
+Future: TypeAlias = Any
+Answer = tuple[str | None, object]  # a worker's version of cwilf, and the result
 _PATIENCE = 10  # seconds in which a scheduler must answer
-_PAUSE, _HEARTBEAT = 0.02, 2  # seconds between looks at the units, and at the scheduler
+_PAUSE, _HEARTBEAT = 0.01, 1  # seconds between looks at the units, and at the workers
 _SLOW_IMPORT = 120  # seconds in which every worker must have imported cwilf
+_USABLE = 0.8  # of its memory limit; past this, Dask pauses a worker
+_DEATHS = 3  # of workers on one unit, after which the unit is taken to be the cause
+
+
+class _Worker(NamedTuple):
+    threads: int
+    limit: int  # bytes, or 0 for no limit
+    used: int
+    paused: bool
+    busy: bool
 
 
 def _task() -> Callable[[str, bytes], Answer]:
     """What a worker runs. It travels as code, so it loads even where cwilf is missing."""
 
     def task(expected: str, work: bytes) -> Answer:
-        address = ""
-        with suppress(ValueError):
-            address = distributed.get_worker().address
         try:
             version = import_module("cwilf").__version__
         except Exception:
-            return address, None, None
+            return None, None
         if version != expected or not work:
-            return address, version, None
+            return version, None
         try:
             compute, *arguments = pickle.loads(work)
-            return address, version, compute(*arguments)
+            return version, compute(*arguments)
         except Exception as error:
-            return address, version, error
+            return version, error
 
     return task
 
@@ -52,28 +66,147 @@ def outcomes(
     show: Callable[[], None],
     note: Callable[[str], None],
 ) -> Outcomes:
-    version = import_module("cwilf").__version__
+    """Compute the units with these numbers, and yield each as it is done."""
     with _connected(scheduler) as client:
-        options = _placement(client, job, version, note)
-        work = {i: pickle.dumps((job.compute, job.units[i], ignore)) for i in numbers}
-        pending = {
-            client.submit(_task(), version, w, pure=False, **options): i for i, w in work.items()
-        }
+        dispatcher = _Dispatcher(client, job, numbers, note)
         try:
-            asked = time.monotonic()
-            while pending:
-                if not (done := [future for future in pending if future.done()]):
-                    time.sleep(_PAUSE)
-                if time.monotonic() - asked > _HEARTBEAT:
-                    # A scheduler that is frozen closes no connection, so it must be asked.
-                    client.sync(client.scheduler.ncores, callback_timeout=2 * _PATIENCE)
-                    asked = time.monotonic()
-                for future in done:
-                    yield pending.pop(future), _result(future.result(_SLOW_IMPORT), version)
-                    show()
+            dispatcher.check_versions()
+            next_look = 0.0
+            while dispatcher.waiting or dispatcher.running:
+                if time.monotonic() > next_look:
+                    dispatcher.look_at_workers()
+                    next_look = time.monotonic() + _HEARTBEAT
+                dispatcher.hand_out()
+                time.sleep(_PAUSE)
+                yield from dispatcher.finished()
+                show()
         finally:
-            for future in pending:
+            for future in dispatcher.running:
                 future.release()
+
+
+class _Dispatcher:
+    """The units of one job: those that wait, and those that some worker has."""
+
+    def __init__(
+        self, client: Client, job: Job, numbers: Sequence[int], note: Callable[[str], None]
+    ) -> None:
+        self.client, self.job, self.note = client, job, note
+        self.version = import_module("cwilf").__version__
+        self.waiting = deque(numbers)
+        self.running: dict[Future, tuple[int, str]] = {}  # the unit, and the worker's address
+        self.workers: dict[str, _Worker] = {}
+        self.room: dict[str, int] = {}  # how many units each worker may have at once
+        self.deaths: Counter[int] = Counter()
+        self.last_hope = time.monotonic()  # when some worker could last do a unit
+
+    def check_versions(self) -> None:
+        """Refuse the cluster unless each worker has the same cwilf as this process."""
+        answers = self.client.run(
+            _task(), self.version, b"", on_error="ignore", callback_timeout=_SLOW_IMPORT
+        )
+        for address, (version, _) in answers.items():
+            self._check_version(address, version)
+        if not answers:
+            self.note("The scheduler has no worker yet, so the job waits for one.")
+
+    def look_at_workers(self) -> None:
+        """Learn who has come, gone or filled up. This also finds a scheduler that is frozen."""
+        self.workers = _workers(self.client)
+        for future, (number, address) in list(self.running.items()):
+            worker = self.workers.get(address)
+            self.deaths[number] += worker is None
+            if self.deaths[number] == _DEATHS:
+                raise InputError(
+                    f"The Dask worker {address} died on a unit, as others did before it."
+                )
+            if worker is None or (worker.paused and not worker.busy and not future.done()):
+                future.release()
+                del self.running[future]
+                self.waiting.appendleft(number)
+        # Only at first sight does a worker's memory hold nothing of this job.
+        newcomers = [address for address in self.workers if address not in self.room]
+        self.room |= {address: self._room(self.workers[address]) for address in newcomers}
+        small = [address for address in self.workers if not self.room[address]]
+        if small and len(small) == len(self.workers):
+            raise LimitError(f"{self._shortage(small)}; no worker has more.")
+        if set(small) & set(newcomers):
+            self.note(f"{self._shortage(small)}, so only the workers with enough take part.")
+        if self.running or not self.workers:
+            self.last_hope = time.monotonic()
+        elif time.monotonic() - self.last_hope > _PATIENCE:
+            raise LimitError("Dask has paused each worker that could do a unit, as it is full.")
+
+    def hand_out(self) -> None:
+        """Give waiting units to the workers that have room."""
+        held = Counter(address for _, address in self.running.values())
+        for address, worker in self.workers.items():
+            while self.waiting and not worker.paused and held[address] < self.room[address]:
+                number = self.waiting.popleft()
+                work = pickle.dumps((self.job.compute, self.job.units[number], ignore))
+                future = self.client.submit(
+                    _task(), self.version, work, pure=False, workers=[address]
+                )
+                self.running[future] = number, address
+                held[address] += 1
+
+    def finished(self) -> Outcomes:
+        """Yield the units that are done."""
+        for future in [future for future in self.running if future.done()]:
+            number, address = self.running[future]
+            try:
+                version, result = future.result(_PATIENCE)
+            except (TimeoutError, distributed.KilledWorker):
+                continue  # if its worker died, the next look hands the unit out again
+            del self.running[future]
+            self.last_hope = time.monotonic()
+            self._check_version(address, version)  # it may have joined late
+            if not isinstance(result, bytes):
+                known = isinstance(result, CwilfError)
+                cause = str(result).rstrip(".") if known else excerpt(repr(result))
+                raise InputError(f"The Dask worker {address} failed on a unit: {cause}.")
+            yield number, result
+
+    def _room(self, worker: _Worker) -> int:
+        if not worker.limit or not self.job.unit_memory:
+            return worker.threads
+        free = int(_USABLE * worker.limit) - worker.used - costs.LLVM_BYTES
+        return max(0, min(worker.threads, free // self.job.unit_memory))
+
+    def _shortage(self, small: list[str]) -> str:
+        address = max(small, key=lambda address: self.workers[address].limit)
+        worker = self.workers[address]
+        needed = int((self.job.unit_memory + worker.used + costs.LLVM_BYTES) / _USABLE)
+        return (
+            f"A worker needs about {machine.size_text(needed)} of memory for a unit, and the Dask "
+            f"worker {address} has {machine.size_text(worker.limit)}"
+        )
+
+    def _check_version(self, address: str, version: str | None) -> None:
+        if version != self.version:
+            problem = f"has cwilf {excerpt(version)}" if version else "cannot import cwilf"
+            raise InputError(
+                f"The Dask worker {address} {problem}; install version {self.version} there."
+            )
+
+
+def _workers(client: Client) -> dict[str, _Worker]:
+    """What the scheduler knows of each worker, by its address."""
+    # The scheduler need not have cwilf, so the function travels as code and answers in tuples.
+    answers = client.run_on_scheduler(
+        lambda dask_scheduler: {
+            address: (
+                worker.nthreads,
+                worker.memory_limit,
+                worker.memory.process,
+                worker.status.name != "running",
+                bool(worker.executing),
+            )
+            for address, worker in dask_scheduler.workers.items()
+        },
+        callback_timeout=2 * _PATIENCE,
+    )
+    return {address: _Worker(*answer) for address, answer in answers.items()}
 
 
 @contextmanager
@@ -89,11 +222,6 @@ def _connected(scheduler: object) -> Iterator[Client]:
         yield client
     except CwilfError:
         raise
-    except distributed.KilledWorker as error:
-        worker = error.last_worker.address
-        raise InputError(
-            f"The Dask worker {worker} died on a unit, as others did before it."
-        ) from None
     except Exception as error:
         # Dask reports a lost connection in many ways, which change from version to version.
         if client.status == "running" and not isinstance(
@@ -105,47 +233,3 @@ def _connected(scheduler: object) -> Iterator[Client]:
         if client is not scheduler:
             with suppress(Exception):
                 client.close(timeout=1)
-
-
-def _placement(
-    client: Client, job: Job, version: str, note: Callable[[str], None]
-) -> dict[str, object]:
-    """Check each worker's cwilf, and keep the units away from workers that are too small."""
-    task = _task()
-    answers = client.run(task, version, b"", on_error="ignore", callback_timeout=_SLOW_IMPORT)
-    for address, (_, found, _) in answers.items():
-        _check_version(address, found, version)
-    if not answers:
-        note("The scheduler has no worker yet, so the job waits for one.")
-    limits = client.run(
-        lambda dask_worker: dask_worker.memory_manager.memory_limit, on_error="ignore"
-    )
-    small = {
-        address: limit for address, limit in limits.items() if limit and limit < job.unit_memory
-    }
-    if not small:
-        return {}
-    largest = max(small, key=small.__getitem__)
-    shortage = (
-        f"A unit needs about {machine.size_text(job.unit_memory)} of memory, and the Dask worker "
-        f"{largest} has {machine.size_text(small[largest])}"
-    )
-    if len(small) == len(limits):
-        raise LimitError(f"{shortage}; no worker has more.")
-    note(f"{shortage}, so only the workers with enough take part.")
-    return {"workers": sorted(limits.keys() - small.keys())}
-
-
-def _check_version(address: str, found: str | None, version: str) -> None:
-    if found != version:
-        problem = f"has cwilf {excerpt(found)}" if found else "cannot import cwilf"
-        raise InputError(f"The Dask worker {address} {problem}; install version {version} there.")
-
-
-def _result(answer: Answer, version: str) -> bytes:
-    address, found, result = answer
-    _check_version(address, found, version)  # it may have joined late
-    if not isinstance(result, bytes):
-        cause = str(result).rstrip(".") if isinstance(result, CwilfError) else excerpt(repr(result))
-        raise InputError(f"The Dask worker {address} failed on a unit: {cause}.")
-    return result

@@ -19,6 +19,8 @@ from cwilf.work.storage import Checkpoint
 if TYPE_CHECKING:
     from cwilf.work.processes import Helpers
 
+_DASK_CLIENT_BYTES = 35 * costs.MEGABYTE  # what importing Dask adds to this process
+
 
 class DryRun(Exception):
     """Carries the estimate out of a job that was not to start."""
@@ -85,7 +87,9 @@ class Runner:
 
     def needs(self, estimate: Estimate) -> int:
         """The least memory that a job takes here. On a cluster, its units take the workers'."""
-        return estimate.total_memory(1 if self.scheduler is None else 0)
+        if self.scheduler is None:
+            return estimate.total_memory(1)
+        return estimate.total_memory(0) + _DASK_CLIENT_BYTES
 
     def admit(self, estimate_at: Callable[[int], Estimate], n: int) -> "Runner":
         """A runner with as many threads as fit in memory. Refuse a job that one cannot do."""
