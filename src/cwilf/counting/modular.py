@@ -69,6 +69,7 @@ def values(plan: Plan, n: int, target: Target, lanes: int, runner: Runner) -> li
     Bound their bits, take enough primes, run each batch of those, and join the residues.
     """
     from cwilf.evaluate import primes, tuned
+    from cwilf.evaluate.compiler import compiler
     from cwilf.evaluate.schedule import schedule
 
     question, estimate = plan.question, estimates.by_tuned_evaluator(plan, n, lanes)
@@ -92,6 +93,8 @@ def values(plan: Plan, n: int, target: Target, lanes: int, runner: Runner) -> li
     )
     units = [moduli[i : i + size] for i in range(0, len(moduli), size)]
     compute = partial(tuned.residues, task)
+    while runner.scheduler is None and (notes := compiler().notes):
+        runner.note(notes.pop())
     results = runner.run(
         Job("Counting", _identity(question, n, target), units, compute, estimate.unit_memory)
     )

@@ -1,11 +1,13 @@
 """Compile generated code for this processor with LLVM, and keep it on disk.
 
 A stored file is named after the code's generator and the processor, and begins with a checksum.
-One that is missing, empty or damaged is simply made again.
+One that is missing, empty or damaged is simply made again. Since the files are run, they are kept
+only in a folder that no other user can write to.
 """
 
 import hashlib
 import os
+import stat
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,32 +18,26 @@ from pathlib import Path
 import llvmlite
 import llvmlite.binding as llvm
 
+from cwilf.errors import InputError, excerpt
 from cwilf.evaluate.code import Code, Vectors
 from cwilf.work.storage import write_atomically
 
 _GENERATORS = ("code.py", "loops.py", "routines.py", "compiler.py")
 _DECLARATIONS = "declare void @llvm.prefetch.p0(ptr, i32, i32, i32)\n"
-
-
-def cache_folder() -> Path | None:
-    if chosen := os.environ.get("CWILF_CACHE_DIR"):
-        return Path(chosen)
-    with suppress(RuntimeError):  # there may be no home
-        base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-        return Path(base or Path.home() / ".cache") / "cwilf"
-    return None
+_CHECKSUM_BYTES = 32
+# The levels of x86-64 that CWILF_CPU may name, each with the newest extension that it needs.
+_LEVELS = {"x86-64": "sse2", "x86-64-v2": "sse4.2", "x86-64-v3": "avx2", "x86-64-v4": "avx512vl"}
 
 
 class Compiler:
+    """Turns generators of code into the addresses of functions that this process can call."""
+
     def __init__(self) -> None:
         llvm.initialize_native_target()
         llvm.initialize_native_asmprinter()
-        self.cpu, self.features = llvm.get_host_cpu_name(), ""
-        if generic := os.environ.get("CWILF_CPU"):
-            self.cpu = generic
-        else:
-            with suppress(RuntimeError):
-                self.features = llvm.get_host_cpu_features().flatten()
+        self.cpu, self.features = _processor()
+        self.notes: list[str] = []  # for the user; whoever shows one removes it
+        self.folder = _cache_folder(self.notes.append)
         self.machine = self._machine()
         self.engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), self._machine())
         sources = (files("cwilf.evaluate").joinpath(name).read_bytes() for name in _GENERATORS)
@@ -61,7 +57,8 @@ class Compiler:
         return target.create_target_machine(self.cpu, self.features, opt=2, jit=True)
 
     def vectors(self, lanes: int) -> Vectors:
-        return Vectors(lanes, has_minimum="+avx512vl" in self.features.split(","))
+        """How this processor is best given batches of so many primes."""
+        return Vectors(lanes, "+avx512vl" in self.features.split(",") or self.cpu == "x86-64-v4")
 
     def address(self, generate: Callable[..., Code], *arguments: object) -> int:
         """Where the compiled code of `generate(*arguments)` lies."""
@@ -69,13 +66,27 @@ class Compiler:
         with self.lock:
             if key not in self.addresses:
                 name = "f" + hashlib.sha256(f"{self.edition} {key}".encode()).hexdigest()[:32]
-                binary = _stored(name) or _store(
-                    name, self._compiled(generate(*arguments).text(name))
-                )
+                if not (binary := self._stored(name)):
+                    binary = self._compiled(generate(*arguments).text(name))
+                    self._store(name, binary)
                 self.engine.add_object_file(llvm.ObjectFileRef.from_data(binary))
                 self.engine.finalize_object()
                 self.addresses[key] = self.engine.get_function_address(name)
             return self.addresses[key]
+
+    def _stored(self, name: str) -> bytes | None:
+        if self.folder:
+            with suppress(OSError), open(self.folder / name, "rb") as file:
+                checksum, binary = file.read(_CHECKSUM_BYTES), file.read()
+                if checksum == _checksum(name, binary) and _is_mine(os.fstat(file.fileno())):
+                    return binary
+        return None
+
+    def _store(self, name: str, binary: bytes) -> None:
+        if self.folder:
+            with suppress(OSError):  # with nowhere to write, each process compiles for itself
+                data = _checksum(name, binary) + binary
+                write_atomically(self.folder / name, data, durable=False)
 
     def _compiled(self, text: str) -> bytes:
         module = llvm.parse_assembly(_DECLARATIONS + text)
@@ -99,17 +110,39 @@ def _checksum(name: str, binary: bytes) -> bytes:
     return hashlib.sha256(name.encode() + binary).digest()
 
 
-def _stored(name: str) -> bytes | None:
-    with suppress(OSError):
-        if folder := cache_folder():
-            data = (folder / name).read_bytes()
-            return data[32:] if data[:32] == _checksum(name, data[32:]) else None
-    return None
+def _processor() -> tuple[str, str]:
+    """LLVM's names for the processor and its extensions. It aborts on a name that is not right."""
+    own, features = llvm.get_host_cpu_name(), ""
+    with suppress(RuntimeError):
+        features = llvm.get_host_cpu_features().flatten()
+    wanted = os.environ.get("CWILF_CPU") or "native"
+    if wanted in ("native", own):
+        return own, features
+    known = ["generic", *(name for name in _LEVELS if f"+{_LEVELS[name]}" in features.split(","))]
+    if wanted not in known:
+        raise InputError(
+            f"CWILF_CPU is {excerpt(wanted)}, and on this processor it can only be "
+            f"{', '.join(known)} or native."
+        )
+    return wanted, ""
 
 
-def _store(name: str, binary: bytes) -> bytes:
-    with suppress(OSError):  # with no place to write, each run compiles for itself
-        if folder := cache_folder():
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            write_atomically(folder / name, _checksum(name, binary) + binary, durable=False)
-    return binary
+def _cache_folder(note: Callable[[str], None]) -> Path | None:
+    """The folder of the compiled code, if there is one that only this user can write to."""
+    try:
+        base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+        chosen = os.environ.get("CWILF_CACHE_DIR")
+        folder = Path(chosen) if chosen else Path(base or Path.home() / ".cache") / "cwilf"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        status = folder.stat()
+    except (OSError, RuntimeError):  # there may be no home
+        return None
+    shared = os.name == "posix" and status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+    if shared or not _is_mine(status):
+        note(f"Other users can write to {excerpt(folder)}, so no compiled code is kept there.")
+        return None
+    return folder
+
+
+def _is_mine(status: os.stat_result) -> bool:
+    return not hasattr(os, "geteuid") or status.st_uid == os.geteuid()
