@@ -23,6 +23,8 @@ _MISSING = re.compile(
 _COMMONLY_MISSING = dict.fromkeys(["", "NA"], "nan")
 _UNIT = r"[$€£¥₹%‰]|°[CF]?|USD|EUR|GBP|CHF"
 _GROUPING = " '’\u00a0\u2009\u202f"  # what parts thousands, besides a point or a comma
+# The minus signs of print, and the wide characters of East Asian text.
+_TO_ASCII = str.maketrans("−–", "--") | {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -64,9 +66,9 @@ def read_number(cell: str, mark: str) -> Number | None:
     >>> read_number("−1.234,5 €", ","), read_number("(12.5)", "."), read_number("1,5", ".")
     (Number(text='-1234.5', unit='€'), Number(text='-12.5', unit=''), None)
     """
-    text = cell.strip().lstrip("'").replace("−", "-").replace("–", "-")
-    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
-        text = "-" + text[1:-1]
+    text = (cell if cell.isascii() else cell.translate(_TO_ASCII)).strip().lstrip("'")
+    if text.endswith("-") or (text.startswith("(") and text.endswith(")")):  # as accountants do
+        text = "-" + text[:-1].removeprefix("(")
     parts = _NUMBER[mark].fullmatch(text)
     if not parts or (parts["sign"] and parts["late_sign"]):
         return None
@@ -78,7 +80,9 @@ def _decimal_mark(blocks: Sequence[str], commas_part_columns: bool) -> str:
     """The mark that some cell shows to be decimal, as 1,5 does and 1,234 does not."""
 
     def first(syntax: str) -> re.Match[str] | None:
-        return next(filter(None, (re.search(syntax, block) for block in blocks)), None)
+        return next(filter(None, (re.search(syntax, block) for block in plain)), None)
+
+    plain = [block if block.isascii() else block.translate(_TO_ASCII) for block in blocks]
 
     for mark, other in _OTHER_MARK.items():
         not_three_after = rf"[{mark}](?:\d{{1,2}}(?!\d)|\d{{4}}|\d+[eE])"
@@ -87,13 +91,15 @@ def _decimal_mark(blocks: Sequence[str], commas_part_columns: bool) -> str:
         if any(map(first, (not_three_after, no_group_before, two_groups))):
             return mark
     # Each mark has three digits after it. If every number has one, both readings have one order.
-    marked, unmarked = first(r"\d+([.,])\d+"), first(r"(?m)^[^\d.,\n]*[1-9]\d*[^\d.,\n]*$")
-    if marked and unmarked and not (marked[1] == "." and commas_part_columns):
+    if not first(r"[.,]\d") or not (marked := first(r"\d+([.,])\d+")):
+        return "."
+    unmarked = first(r"(?m)^[^.,\n]*[1-9][^.,\n]*$")
+    if unmarked and not (marked[1] == "." and commas_part_columns):
         raise InputError(
             f"Beside {excerpt(unmarked[0])}, the value {excerpt(marked[0])} may have a decimal "
             "mark or a mark for thousands: give --decimal point or --decimal comma."
         )
-    return marked[1] if marked else "."
+    return marked[1]
 
 
 class Cells:

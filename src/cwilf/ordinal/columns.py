@@ -55,7 +55,7 @@ def read_series(
     path: str | os.PathLike[str], options: Options, note: Note
 ) -> tuple[Series, Column]:
     """The series in a file, or in standard input for "-", and the column that held it."""
-    text = read_text(path, limits.SERIES_BYTES)
+    text, name = read_text(path, limits.SERIES_BYTES), excerpt(os.path.basename(path))
     try:
         cause = next((cause for start, cause in _NO_TEXT.items() if text.startswith(start)), None)
         if text.startswith("\x93NUMPY"):
@@ -66,7 +66,9 @@ def read_series(
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         text = _one_value_a_line(text, options.decimal)
         head = list(islice(_lines(text, len(text)), _SAMPLE))
-        layout = _without_pandas_name(find_layout(head, options.decimal), options.column, note)
+        # Who asks for a column means that commas part columns, if nothing else tells.
+        layout = find_layout(head, options.decimal or (None if options.column is None else "."))
+        layout = _without_pandas_name(layout, options.column, note)
         above = [line for line in head[: layout.start] if re.search(r"\w", line)]
         if titles := len(above) - bool(layout.headers):
             note(f"Skipped {titles} line{'s' * (titles > 1)} of title or remarks, above the data.")
@@ -77,11 +79,9 @@ def read_series(
         del text
         series = cells.to_series(options.decimal, options.missing, layout.separator == ",")
     except csv.Error:
-        raise InputError(
-            f"In {excerpt(path)}: A quotation mark is not closed in its row."
-        ) from None
+        raise InputError(f"In {name}: A quotation mark is not closed in its row.") from None
     except InputError as error:
-        raise type(error)(f"In {excerpt(path)}: {error}") from None
+        raise type(error)(f"In {name}: {error}") from None
     if (least := np.min(series.levels, where=series.present, initial=0)) in _CODES:
         note(f"{least:g} is read as a value; if it means a missing one, give --missing {least:g}.")
     return series, Column(column + 1, layout.name(column) or None, layout.width)
@@ -106,6 +106,8 @@ def _one_value_a_line(text: str, decimal: str | None) -> str:
         return text
     if ";" in row or "\t" in row:
         return re.sub(r"[;\t]", "\n", row.replace("\n", " "))
+    if re.search(r",\s", row):  # so a comma with no space after it is within a number
+        return re.sub(r",\s+", "\n", row)
     commas_part = "," in row and decimal != "," and not re.search(r"\d +[-+\d]", row)
     return row.replace("\n", " ").replace(",", "\n") if commas_part else "\n".join(row.split())
 
@@ -168,11 +170,16 @@ def _only(layout: Layout) -> int:
     numeric = list(filter(may_be_data, range(layout.width)))
     data = [column for column in numeric if not is_index(column)]
     if len(data) > 1:
+        whole = all(cell.isdigit() for cell in layout.cells(data[-1]))
+        doubt = layout.separator == "," and layout.width == 2 and whole
         raise InputError(
-            f"The columns {_listed(layout, data)} all hold numbers: choose one with --column."
+            f"The columns {_listed(layout, data)} all hold numbers: choose one with --column"
+            + (", or give --decimal comma if the two are one number." if doubt else ".")
         )
     if not data and layout.width > 1 and layout.width - 1 not in numeric:
-        example = f", in a row such as {excerpt(layout.sample[0])}" if layout.sample else ""
+        example = (
+            f", in a row such as {excerpt(' | '.join(layout.sample[0]))}" if layout.sample else ""
+        )
         raise InputError(f"No column holds numbers that are not an index{example}.")
     return data[0] if data else layout.width - 1
 
@@ -215,7 +222,7 @@ def _cells(text: str, layout: Layout, column: int, note: Note) -> Cells:
         nonlocal number
         for line in islice(_lines(text, _end_of_data(text, layout, note)), layout.start, None):
             number += 1
-            if ("#" in line and is_comment(line)) or (width > 1 and not line.strip(" ")):
+            if (line[:1] in "#`" and is_comment(line)) or (width > 1 and not line.strip(" ")):
                 skipped.append(number)
             else:
                 yield line + "\n"

@@ -47,8 +47,8 @@ class Layout(NamedTuple):
 
 
 def is_comment(line: str) -> bool:
-    """Whether the line begins with #, and not with a spreadsheet's #N/A."""
-    return line.startswith("#") and not is_missing(re.split(r"[,;\t| ]", line)[0])
+    """Whether the line begins with #, and not with a spreadsheet's #N/A, or is Markdown's ```."""
+    return line.startswith(("#", "```")) and not is_missing(re.split(r"[,;\t| ]", line)[0])
 
 
 def split_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
@@ -68,6 +68,7 @@ def find_layout(lines: Sequence[str], decimal: str | None) -> Layout:
     >>> layout.separator, layout.start, layout.name(1)
     (';', 2, 'rain')
     """
+    lines = _whole_records(lines)
     body = [line for line in lines if _DIGIT.search(line) and not is_comment(line)]
     if not body:
         raise InputError("There is no number in its first lines.")
@@ -81,22 +82,26 @@ def find_layout(lines: Sequence[str], decimal: str | None) -> Layout:
     other = _layout(lines, body, SPACES if spaces else ONE_COLUMN)
     if not _parts_most(body, ","):
         return other
-    return _commas_or(_layout(lines, body, ","), other, decimal)
+    return _commas_or(_layout(lines, body, ","), other, lines, decimal)
 
 
 def _parts_most(lines: Sequence[str], separator: str) -> bool:
     return 2 * sum(len(_split(line, separator)) > 1 for line in lines) >= len(lines)
 
 
-def _commas_or(by_commas: Layout, other: Layout, decimal: str | None) -> Layout:
+def _commas_or(
+    by_commas: Layout, other: Layout, lines: Sequence[str], decimal: str | None
+) -> Layout:
     """Decide whether the commas part columns, or stand inside numbers as in 19,5."""
     cells = [cell for column in range(other.width) for cell in other.cells(column)]
     with_commas = [cell for cell in cells if "," in cell]
     if 2 * sum(map(is_number, with_commas)) <= len(with_commas):
         return by_commas
-    if decimal == "," and not (by_commas.headers and by_commas.counts_rows(0)):
+    last_above = next(filter(_WORD.search, reversed(lines[: by_commas.start])), "")
+    has_header = by_commas.headers and "," in last_above
+    if decimal == "," and not (has_header and by_commas.counts_rows(0)):
         return other
-    if by_commas.headers or by_commas.counts_rows(0):
+    if has_header or by_commas.counts_rows(0):
         return by_commas
     widths = {len(row) for row in by_commas.sample if not all(map(is_missing, row))}
     if other.headers or len(widths) > 1 or any(re.search(r",0\d", cell) for cell in cells):
@@ -117,12 +122,7 @@ def _layout(lines: Sequence[str], body: Sequence[str], separator: str) -> Layout
     rows = [_split(line.lstrip("# ") if is_comment(line) else line, separator) for line in lines]
     if separator == SPACES and len(rows[0]) == width - 1 and re.match(r" \S", lines[0]):
         rows[0].insert(0, "")  # pandas gives no name to its index
-    is_data = [
-        not is_comment(s) and _is_data(row, kinds) for s, row in zip(lines, rows, strict=True)
-    ]
-    start = next((i for i, row in enumerate(rows) if is_data[i] and len(row) == width), len(lines))
-    while start and is_data[start - 1]:  # a row with too few cells, or too many
-        start -= 1
+    start = _start(lines, rows, kinds)
     sample = [
         row
         for line, row in zip(lines[start:], rows[start:], strict=True)
@@ -136,9 +136,37 @@ def _layout(lines: Sequence[str], body: Sequence[str], separator: str) -> Layout
         # R's write.table gives no name to its column of row names.
         if len(row) == width - 1 and '"' in line and (separator == SPACES or layout.counts_rows(0)):
             row = ["", *row]
-        if len(row) == width and any(map(_WORD.search, row)):
+        if len(row) == width and any(map(_WORD.search, row)) and line[:3] != "```":
             headers.insert(0, row)
     return layout._replace(headers=sorted(headers, key=lambda row: row.count("")))
+
+
+def _start(lines: Sequence[str], rows: Sequence[Row], kinds: Sequence[str]) -> int:
+    """The first line of data: the first whole row of it, or one of those just above that."""
+    is_data = [not is_comment(s) and _is_data(r, kinds) for s, r in zip(lines, rows, strict=True)]
+    whole = (
+        i
+        for i, row in enumerate(rows)
+        if is_data[i] and len(row) == len(kinds) and not all(map(is_missing, row))
+    )
+    start = next(whole, len(lines))
+    while start and is_data[start - 1]:
+        start -= 1
+    # Under a header, a cell such as "about 3.5" is a damaged value and no second header.
+    if len(kinds) == 1 and start > 1 and any(rows[start - 2]) and not is_comment(lines[start - 1]):
+        start -= bool(re.search(r"(?<!\S)-?\d+[.,]\d+(?!\S)", lines[start - 1]))
+    return start
+
+
+def _whole_records(lines: Sequence[str]) -> list[str]:
+    """Join the lines of a row whose cell in quotes goes on over them. The others become empty."""
+    records = list(lines)
+    for i, line in enumerate(records):
+        if line.count('"') % 2:
+            last = next((j for j in range(i + 1, len(lines)) if lines[j].count('"') % 2), i)
+            if re.search(r'(?:^|[,;\t| ])"[^"]*$', line):
+                records[i : last + 1] = [" ".join(lines[i : last + 1])] + [""] * (last - i)
+    return records
 
 
 def _kind(layout: Layout, column: int) -> str:
