@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from cwilf import limits
-from cwilf.api.options import NOBODY, Monitor, checked_n
+from cwilf.api.options import NOBODY, Monitor, checked_n, one_argument
 from cwilf.limits import whole_number
 from cwilf.patterns.parse import PatternsLike
 from cwilf.patterns.query import Query
@@ -15,7 +15,10 @@ from cwilf.patterns.query import Query
 if TYPE_CHECKING:
     from cwilf.results.examples import Avoiders, Sample
 
+_ENTRY_BYTES = 1_000  # that the search holds for each entry of the avoider that it is building
 
+
+@one_argument
 def avoiders(
     patterns: PatternsLike = (),
     *,
@@ -38,10 +41,13 @@ def avoiders(
 
     query, n = Query.of(patterns, steps, only, cyclic, up_to_rotation), checked_n(n)
     limit = None if limit is None else whole_number("The limit", limit, 1, 2**62)
-    monitor.runner(max_memory=max_memory).admit_step("a search in order", memory=1000 * n)
+    runner = monitor.runner(max_memory=max_memory)
+    runner.quiet().admit_step("a search", memory=_ENTRY_BYTES * n)
+    runner.admit_unknown("a search, which goes on for as long as it has avoiders to list")
     return monitor.show(Avoiders(query, n, limit, islice(listing.avoiders(query, n), limit)))
 
 
+@one_argument
 def sample(
     patterns: PatternsLike = (),
     *,
@@ -66,10 +72,6 @@ def sample(
     query, n = Query.of(patterns, steps, only, cyclic, up_to_rotation), checked_n(n)
     size = whole_number("The size", size, 1, limits.SAMPLED_ENTRIES // max(n, 1))
     chosen = int.from_bytes(os.urandom(4)) if seed is None else seed
-    seed, runner = (
-        whole_number("The seed", chosen, 0, 2**256),
-        monitor.runner(max_memory=max_memory),
-    )
-    return monitor.show(
-        Sample(query, n, seed, tuple(sampling.sample(query, n, size, seed, runner)))
-    )
+    seed = whole_number("The seed", chosen, 0, 2**256)
+    drawn = sampling.sample(query, n, size, seed, monitor.runner(max_memory=max_memory))
+    return monitor.show(Sample(query, n, seed, tuple(drawn)))

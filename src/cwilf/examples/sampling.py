@@ -25,10 +25,13 @@ from cwilf.work import costs
 from cwilf.work.runner import Runner
 
 _LOOK = 0.2  # seconds of counting, to estimate how often a draw succeeds
-_HOPELESS = 10**7  # seconds
+_HOPELESS = 10**7  # seconds, which are four months
+_ENTRY_BYTES = 50  # of an entry that is drawn, and of its text
 
 
 class _Method(NamedTuple):
+    """A way to draw, with its estimated cost."""
+
     seconds: float
     memory: int
     piece: int  # the longest that is not halved; n itself if there are only tables
@@ -82,6 +85,7 @@ def _extended(loss: Callable[[int], float], known: int, n: int) -> float:
 
 
 def _by_halves(query: Query, free: Query, n: int, size: int, runner: Runner) -> Iterator[_Method]:
+    """One method for each number of halvings. `free` is the query with its plain windows alone."""
     chances = _log_chances(free, n, runner)
     final = 0.0
     if free.members != query.members or query.steps or query.cyclic:
@@ -112,6 +116,7 @@ def _walk_seconds(system: System, n: int) -> float:
 
 
 def sample(query: Query, n: int, size: int, seed: int, runner: Runner) -> list[tuple[int, ...]]:
+    """So many independent avoiders of length n, which the seed fixes on any machine."""
     system, draw = system_of(query, query.cyclic), Random(seed)
     if not has_avoider(query, system, n):
         raise InputError(
@@ -130,15 +135,15 @@ def sample(query: Query, n: int, size: int, seed: int, runner: Runner) -> list[t
     if method.seconds > _HOPELESS:
         method = min(methods, key=lambda m: m.seconds)
     name = "halves" if method.by_halves else "tables"
-    runner.admit_step(f"by {name}", method.seconds, method.memory + 50 * n * size)
+    runner.admit_step(f"by {name}", method.seconds, method.memory + _ENTRY_BYTES * n * size)
     if method.seconds > _HOPELESS:
         raise LimitError(f"Avoiders of length {n} are too rare here to draw within months.")
     with runner.bar("Tables") as report:
         source = system_of(free, False) if method.by_halves else system
         counts = tables.Tables(source, method.piece, report) if method.piece else None
-    halves, found = _Halves(free.windows, method.piece, counts), list[tuple[int, ...]]()
+    halves, drawn = _Halves(free.windows, method.piece, counts), list[tuple[int, ...]]()
     with runner.bar("Drawing") as report:
-        while len(found) < size:
+        while len(drawn) < size:
             whole = counts.avoider(n, draw) if counts and not method.by_halves else None
             entries = halves.avoider(n, draw) if whole is None else whole
             if query.cyclic:
@@ -149,6 +154,6 @@ def sample(query: Query, n: int, size: int, seed: int, runner: Runner) -> list[t
                 or free == query
                 or (query.admits(entries) and not query.occurrences(entries))
             ):
-                found.append(tuple(entry + 1 for entry in entries))
-            report(len(found) / size)
-    return found
+                drawn.append(tuple(entry + 1 for entry in entries))
+            report(len(drawn) / size)
+    return drawn

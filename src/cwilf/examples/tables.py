@@ -1,7 +1,8 @@
 """Draw an avoider by walking backwards through the exact counts of the positive system.
 
-A cell is a state with the ranks of its marks. Each step back chooses a cell that leads here, with a
-chance in proportion to its count. So every avoider is equally likely.
+A cell is a state with the ranks of its tracked entries. Each step back chooses a cell that leads
+here, with a chance in proportion to its count, so every avoider is equally likely. This is the
+recursive method of Nijenhuis and Wilf (Combinatorial Algorithms, 1978).
 """
 
 from bisect import bisect_right
@@ -15,11 +16,11 @@ from cwilf.evaluate import exact
 from cwilf.systems.system import System, Transition
 from cwilf.work import costs
 
-Ranks = tuple[int, ...]  # of the marks, from 0
+Ranks = tuple[int, ...]  # of the tracked entries, from 0
 
 
 def seconds_and_bytes(system: System, n: int) -> tuple[float, int]:
-    """To make the tables up to n."""
+    """The estimated cost of the tables up to n."""
     cells = sum(comb(n + 1, min(gaps.count(None), n)) for gaps in system.invariants)
     exits = len(system.transitions) / max(len(system.states), 1)
     seconds = min(cells, costs.FOREVER) * (1 + exits) * costs.TABLE_CELL
@@ -27,6 +28,8 @@ def seconds_and_bytes(system: System, n: int) -> tuple[float, int]:
 
 
 class Tables:
+    """The count of each cell at each length up to n, for a system whose weights are all 1."""
+
     def __init__(self, system: System, n: int, report: Callable[[float], None]) -> None:
         self.system = system
         self.counts: list[dict[int, dict[Ranks, int]]] = []
@@ -54,7 +57,7 @@ class Tables:
         return listed[bisect_right(sums, draw.randrange(sums[-1]))]
 
     def avoider(self, n: int, draw: Random) -> list[int]:
-        """Its entries count from 0. There must be one, and n is at least 1."""
+        """A random avoider, with entries from 0. There must be one, and n is at least 1."""
         (state, ranks), values, entries = self._last_cell(n, draw), list(range(n)), []
         for length in range(n, 1, -1):
             state, ranks, rank = self._earlier(length, state, ranks, draw)
@@ -66,9 +69,9 @@ class Tables:
     ) -> tuple[int, Ranks, int]:
         """The cell before, and the rank of the last entry."""
         left = draw.randrange(self.counts[length][state][ranks])
-        for source, _, word, _ in self.incoming[state]:
+        for source, _, interleaving, _ in self.incoming[state]:
             layer = self.counts[length - 1].get(source, {})
-            for rank, ranges in _origins(word, ranks, length):
+            for rank, ranges in _origins(interleaving, ranks, length):
                 # Ranks that are out of order are no cell, and count 0.
                 sums = list(accumulate(map(layer.get, product(*ranges), repeat(0)), initial=0))
                 if left < sums[-1]:
@@ -85,17 +88,19 @@ def _ranks(gaps: tuple[int, ...]) -> Ranks:
     return tuple(total + i for i, total in enumerate(accumulate(gaps[:-1])))
 
 
-def _origins(word: str, ranks: Ranks, length: int) -> Iterator[tuple[int, list[range]]]:
-    """Each rank of the new entry, with the ranks that each old mark can have had before it."""
-    new = word.index("N" if "N" in word else "n")
-    ends, marked = (-1, *ranks, length), [0, *accumulate(int(c in "KN") for c in word)]
-    around = marked[new]
-    choices = range(ends[around] + 1, ends[around + 1]) if word[new] == "n" else [ranks[around]]
+def _origins(interleaving: str, ranks: Ranks, length: int) -> Iterator[tuple[int, list[range]]]:
+    """Each rank of the new entry, with the ranks that each old one can have had before it."""
+    new = interleaving.index("N" if "N" in interleaving else "n")
+    ends, tracked = (-1, *ranks, length), [0, *accumulate(int(c in "KN") for c in interleaving)]
+    around = tracked[new]
+    choices = (
+        range(ends[around] + 1, ends[around + 1]) if interleaving[new] == "n" else [ranks[around]]
+    )
     for rank in choices:
         ranges = []
-        for i, letter in enumerate(word):
+        for i, letter in enumerate(interleaving):
             if letter == "K":
-                own = ranks[marked[i]] - (i > new)
+                own = ranks[tracked[i]] - (i > new)
                 ranges.append(range(own, own + 1))
             elif letter == "O":
                 ranges.append(range(rank) if i < new else range(rank, length - 1))

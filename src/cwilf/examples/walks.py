@@ -10,7 +10,7 @@ from cwilf.systems.weight import ZERO
 
 
 def system_of(query: Query, least_first: bool) -> System:
-    """All its weights are 1, and each transition appends one entry."""
+    """The system of the avoiders. All its weights are 1, and each transition appends one entry."""
     if query.plain:
         return choice.derive(choice.avoiding(query.plain), "positive")
     windows = dict.fromkeys(query.windows, ZERO)
@@ -18,7 +18,7 @@ def system_of(query: Query, least_first: bool) -> System:
 
 
 def has_avoider(query: Query, system: System, n: int) -> bool:
-    """Any walk will do, since a new entry can always be put between two others."""
+    """Whether one has length n. Any walk will do, as a new entry fits between any two others."""
     if not n:
         return query.admits(())
     states = frozenset(seed.state for seed in system.seeds)
