@@ -16,6 +16,7 @@ UNCHECKED = ("growth", "amplitude", "certified", "ranked_by", "differs_at")  # k
 
 
 def check_classification(data: ClassificationData, steps: Steps, budget: Budget) -> None:
+    """Fail unless the two bounds on the number of classes are proved."""
     classes = data["classes"]
     with steps.of("the classes cover all sets"):
         members = [[read_set(names) for names in c["members"]] for c in classes]
@@ -88,10 +89,12 @@ def _check_terms(classes: Sequence[ClassData], n: int, budget: Budget) -> int:
 
 
 def _cluster_system(patterns: PatternSet) -> SystemData:
-    """The plainest system of the avoiders: it marks all that a later occurrence can share."""
+    """The plainest system of the avoiders: it tracks all that a later occurrence can share."""
     members = patterns.patterns
-    marks = {p: max((size for q in members for size in p.overlaps(q)), default=0) for p in members}
-    ending = {p: reduction(p[len(p) - marks[p] :]) for p in members}
+    tracked = {
+        p: max((size for q in members for size in p.overlaps(q)), default=0) for p in members
+    }
+    ending = {p: reduction(p[len(p) - tracked[p] :]) for p in members}
     states = list(dict.fromkeys(ending.values()))
     data: SystemData = {"method": "cluster", "states": [], "seeds": [], "transitions": []}
     for source, last in enumerate(states):
@@ -100,24 +103,24 @@ def _cluster_system(patterns: PatternSet) -> SystemData:
         for q in members:
             for size in range(1, len(last) + 1):
                 if reduction(last[-size:]) == reduction(q[:size]):
-                    word, target = _word(last, size, q, marks[q]), states.index(ending[q])
+                    word, target = _interleaving(last, size, q, tracked[q]), states.index(ending[q])
                     data["transitions"].append(
                         {"source": source, "target": target, "word": word, "weight": "-1"}
                     )
     for p in members:
-        ranks = [0, *sorted(p[len(p) - marks[p] :]), len(p) + 1]
+        ranks = [0, *sorted(p[len(p) - tracked[p] :]), len(p) + 1]
         gaps = [b - a - 1 for a, b in pairwise(ranks)]
         data["seeds"].append({"state": states.index(ending[p]), "gaps": gaps, "weight": "-1"})
     return data
 
 
-def _word(last: Sequence[int], size: int, pattern: Sequence[int], marks: int) -> str:
+def _interleaving(last: Sequence[int], size: int, pattern: Sequence[int], tracked: int) -> str:
     shared, passed, word = iter(sorted(last[-size:])), 0, ""
-    for place in sorted(range(len(pattern)), key=pattern.__getitem__):
-        marked = place >= len(pattern) - marks
-        if place < size:
+    for position in sorted(range(len(pattern)), key=pattern.__getitem__):
+        kept = position >= len(pattern) - tracked
+        if position < size:
             rank = next(shared)
-            word, passed = word + "x" * (rank - passed - 1) + "OK"[marked], rank
+            word, passed = word + "x" * (rank - passed - 1) + "OK"[kept], rank
         else:
-            word += "nN"[marked]
+            word += "nN"[kept]
     return word + "x" * (len(last) - passed)

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from cwilf.checker import posets
 from cwilf.checker.faults import Budget, Fault, Steps, require
-from cwilf.checker.runs import check_witness
+from cwilf.checker.segments import check_witness
 from cwilf.checker.sets import by_brute_force, read_set
 from cwilf.checker.shapes import EquivalenceData, LinkData
 from cwilf.checker.system import System
@@ -15,6 +15,7 @@ from cwilf.patterns.sets import PatternSet
 def check_equivalence(
     data: EquivalenceData, steps: Steps, budget: Budget
 ) -> tuple[PatternSet, ...]:
+    """Follow the chain of links from one set to the other, and return the two sets."""
     strong = data["strong"]
     with steps.of("patterns"):
         first, second = map(read_set, data["patterns"])
@@ -48,7 +49,7 @@ def overlap_profile(pattern: Pattern) -> tuple[tuple[int, ...], ...]:
 def check_link(
     link: LinkData, first: PatternSet, second: PatternSet, strong: bool, budget: Budget
 ) -> None:
-    """The sets are already turned by the symmetries that the link names."""
+    """Fail unless the link proves the two equivalent. Its symmetries are already applied."""
     for key, argument in (("systems", "systems"), ("tables", "runs"), ("cut", "runs")):
         require((key in link) == (link["argument"] == argument), "its witness is of another kind")
     if not strong:

@@ -1,5 +1,7 @@
 """Decide, by a finite induction, that two patterns have isomorphic cluster posets.
 
+Only certificates of format 1 use this argument, so it has no prover any more.
+
 A cluster is fixed by its chain of overlaps, and its permutations are the linear extensions of a
 poset. Each occurrence adds ears to that poset: chains between two neighbours among the shared
 entries. So the poset is a graph whose edges are chains, and we grow it for both patterns at once,
@@ -8,7 +10,7 @@ naming nodes and edges by the way they arose. Equal names and lengths mean isomo
 What the next occurrence does depends on the graph around the last entries: on its shape, and on
 a vector of distances, which it changes by an affine map. There are finitely many shapes. If the
 graphs agree after each step from a few vectors, they do from their affine hull; so the search
-ends once every step leads into the hull already found for its shape.
+ends once every step leads into the hull already known for its shape.
 """
 
 from collections import defaultdict
@@ -20,7 +22,7 @@ from flint import fmpz_mat
 
 from cwilf.patterns.pattern import Pattern
 
-_BOTTOM, _TOP = -1, -2  # the nodes below and above all entries; an entry is its place, from 0
+_BOTTOM, _TOP = -1, -2  # the nodes below and above all entries; an entry is its position, from 0
 
 
 class _Graph(NamedTuple):
@@ -62,23 +64,23 @@ def _grown(graph: _Graph, pattern: Pattern, shared: int) -> _Graph:
     ears = []
     for ear in (chain[a : b + 1] for a, b in pairwise(old) if b > a + 1):
         # Between two neighbours of a chain, an ear only makes that chain longer.
-        if host := next((c for c in edges.values() if (ear[0], ear[-1]) in pairwise(c)), None):
-            place = host.index(ear[0]) + 1
-            host[place:place] = ear[1:-1]
+        if edge := next((c for c in edges.values() if (ear[0], ear[-1]) in pairwise(c)), None):
+            position = edge.index(ear[0]) + 1
+            edge[position:position] = ear[1:-1]
         else:
             ears.append(ear)
     ends = {entry for ear in ears for entry in (ear[0], ear[-1])}
-    for name, host in list(edges.items()):
-        if cuts := [i for i in range(1, len(host) - 1) if host[i] in ends]:
+    for name, edge in list(edges.items()):
+        if joints := [i for i in range(1, len(edge) - 1) if edge[i] in ends]:
             del edges[name]
-            for number, (a, b) in enumerate(pairwise([0, *cuts, len(host) - 1])):
-                edges[name, number] = host[a : b + 1]
-                nodes.setdefault(host[b], (name, number, "top"))
+            for number, (a, b) in enumerate(pairwise([0, *joints, len(edge) - 1])):
+                edges[name, number] = edge[a : b + 1]
+                nodes.setdefault(edge[b], (name, number, "top"))
     edges |= {(length, nodes[ear[0]], nodes[ear[-1]]): ear for ear in ears}
     return _Graph(length, nodes, edges)
 
 
-def _surroundings(graphs: list[_Graph], marks: int) -> tuple[Hashable, list[int]]:
+def _surroundings(graphs: list[_Graph], tracked: int) -> tuple[Hashable, list[int]]:
     """The shape and the distances around the last entries, with names made canonical."""
     number: dict[Hashable, int] = {"-": 0, "+": 1}
     shape: list[Hashable] = []
@@ -88,16 +90,16 @@ def _surroundings(graphs: list[_Graph], marks: int) -> tuple[Hashable, list[int]
         return tuple(number.setdefault(name, len(number)) for name in names)
 
     for length, nodes, edges in graphs:
-        live = [_BOTTOM, _TOP, *range(length - marks, length)]
+        live = [_BOTTOM, _TOP, *range(length - tracked, length)]
         shape += [named(nodes[entry]) if entry in nodes else None for entry in live]
         near = []
         for name, chain in edges.items():
-            places = [i for i in range(1, len(chain) - 1) if chain[i] in live]
-            if places or (len(chain) == 2 and set(chain) <= set(live)):
-                inside = [live.index(chain[i]) for i in places or (0, 1)]
-                near.append((not places, inside, name, chain, places))
-        for bare, inside, name, chain, places in sorted(near, key=lambda entry: entry[:2]):
-            gaps = [b - a - 1 for a, b in pairwise([0, *places, len(chain) - 1])]
+            positions = [i for i in range(1, len(chain) - 1) if chain[i] in live]
+            if positions or (len(chain) == 2 and set(chain) <= set(live)):
+                inside = [live.index(chain[i]) for i in positions or (0, 1)]
+                near.append((not positions, inside, name, chain, positions))
+        for bare, inside, name, chain, positions in sorted(near, key=lambda entry: entry[:2]):
+            gaps = [b - a - 1 for a, b in pairwise([0, *positions, len(chain) - 1])]
             ends = named(name, nodes[chain[0]], nodes[chain[-1]])
             shape.append((bare, *inside, ends, *map(bool, gaps)))
             vector += gaps

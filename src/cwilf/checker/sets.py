@@ -10,6 +10,7 @@ from cwilf.patterns.sets import SYMMETRIES, PatternSet
 
 
 def read_set(names: list[str], symmetry: str = "identity") -> PatternSet:
+    """The image of the set with these names."""
     require(symmetry in SYMMETRIES, "the symmetry is unknown")
     patterns = plain_set(names, "a certificate")
     # Any other spelling could mean one set to the checker and another to the reader.
@@ -25,7 +26,7 @@ def by_brute_force(patterns: PatternSet, budget: Budget) -> list[Counter[int]]:
     members = patterns.condensed()
     known, lengths = set(members.patterns), {len(p) for p in members.patterns}
     occurrences: dict[tuple[int, ...], int] = {(): 0}
-    found = [Counter([0])]
+    rows = [Counter([0])]
     for n in range(1, 9 if patterns.length in (7, 8) else 8):
         budget.spend(len(occurrences) * n * (1000 + len(members.step_words)))
         occurrences = {
@@ -34,5 +35,5 @@ def by_brute_force(patterns: PatternSet, budget: Budget) -> list[Counter[int]]:
             + sum(map(steps_of(entries).endswith, members.step_words))
             for entries in permutations(range(1, n + 1))
         }
-        found.append(Counter(occurrences.values()))
-    return found
+        rows.append(Counter(occurrences.values()))
+    return rows

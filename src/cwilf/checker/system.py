@@ -1,8 +1,12 @@
 """Check that a transfer system counts what it claims, for every n, and count with it.
 
 The induction is on the length. Take any permutation or cluster with a given ending. Its children
-under the definition, and its children under the system, are each given by a few rules on the
-entries of that ending. If the rules are the same, so are the children, their weights and marks.
+under the definition, and its children under the system, are each described by where their new
+entries go among those of that ending. If the descriptions are the same, so are the children, their
+weights and their tracked entries.
+
+The letters of an interleaving are those of `cwilf.systems.interleavings`. This module reads them
+again on its own, so that a fault in a prover cannot hide in both.
 """
 
 import re
@@ -23,6 +27,8 @@ Layer = dict[tuple[int, ...], Polynomial]  # from a state and its gaps to a weig
 
 
 class Transition(NamedTuple):
+    """A transition of a certificate, with its weight read."""
+
     source: int
     target: int
     word: str
@@ -30,15 +36,15 @@ class Transition(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """What lies between two of the marks that bound new entries."""
+    """What lies between two of the old entries that bound new entries."""
 
     gaps: range  # of the source
-    pieces: list[tuple[int, int]]  # the target gap of each piece, and its new unmarked entries
+    pieces: list[tuple[int, int]]  # the target gap of each piece, and its new untracked entries
 
 
 def stretches(word: str) -> tuple[list[Stretch], list[int]]:
-    """The stretches of a word, and the letters that each target gap gains."""
-    found, gains = [], [0]
+    """The stretches of an interleaving, and the letters that each target gap gains."""
+    parts, gains = [], [0]
     first, last, pieces = 0, 0, [(0, 0)]
     for letter in word + "$":
         last += letter == "x"
@@ -48,14 +54,15 @@ def stretches(word: str) -> tuple[list[Stretch], list[int]]:
         if letter == "n":
             pieces[-1] = (pieces[-1][0], pieces[-1][1] + 1)
         elif letter in "KO$":
-            found.append(Stretch(range(first, last + 1), pieces))
+            parts.append(Stretch(range(first, last + 1), pieces))
             first, last, pieces = last + 1, last + 1, []
         if letter in "KON":
             pieces.append((len(gains) - 1, 0))
-    return found, gains
+    return parts, gains
 
 
 def step(word: str) -> int:
+    """The number of new entries of an interleaving."""
     return word.count("N") + word.count("n")
 
 
@@ -68,7 +75,9 @@ class System:
         self.states, self.cluster = data["states"], data["method"] == "cluster"
         require(self.cluster or data["method"] == "positive", "the method is unknown")
         self.gaps = [state["gaps"] for state in self.states]
-        require(all(0 < len(gaps) < 102 for gaps in self.gaps), "a state has too many marks")
+        require(
+            all(0 < len(gaps) < 102 for gaps in self.gaps), "a state has too many tracked entries"
+        )
         most = max((gaps.count(None) for gaps in self.gaps), default=0)
         numbered = [f"{letter}{i}" for letter in "xym" for i in range(most + 2)]
         self.ring = ring = Ring(["n", "c", "z", "t", "y", *numbered], budget)
@@ -88,7 +97,8 @@ class System:
             old, new = (len(re.findall(letters, word)) + 1 for letters in ("[KOx]", "[KN]"))
             fits = (old, new) == (len(self.gaps[source]), len(self.gaps[target]))
             require(
-                fits and step(word) and not word.strip("KOxNn"), "a word does not fit its states"
+                fits and step(word) and not word.strip("KOxNn"),
+                "an interleaving does not fit its states",
             )
         self._outgoing: list[list[Transition]] = [[] for _ in self.states]
         for transition in self.transitions:
@@ -130,21 +140,22 @@ class System:
                 yield entries, len(last), steps + "DU"[rank >= last[-1]]
 
     def _homes(self) -> dict[Ending, tuple[int, list[int]]]:
-        """The state of each ending, and the values that it marks there."""
+        """The state of each ending, and the values that it tracks there."""
         home: dict[Ending, tuple[int, list[int]]] = {}
         for number, state in enumerate(self.states):
             require(state["endings"], f"state {number} has no ending")
             for ending in state["endings"]:
-                key, marked = (tuple(ending["entries"]), ending["steps"]), ending["marked"]
+                key, ranks = (tuple(ending["entries"]), ending["steps"]), ending["marked"]
                 short = max(len(key[0]), len(key[1])) <= self.patterns.length
                 require(short, f"an ending of state {number} is longer than the patterns")
-                sound = marked == sorted(set(marked) & set(key[0])) and key[0] == reduction(key[0])
-                fits = len(marked) + 1 == len(state["gaps"]) and key not in home
+                sound = ranks == sorted(set(ranks) & set(key[0])) and key[0] == reduction(key[0])
+                fits = len(ranks) + 1 == len(state["gaps"]) and key not in home
                 require(sound and fits, f"an ending of state {number} is malformed or repeated")
-                home[key] = number, marked
+                home[key] = number, ranks
         return home
 
     def check_rules(self) -> None:
+        """Fail unless the seeds and the transitions are those that the patterns define."""
         if self.cluster:
             pairs = product(self._members, repeat=2)
             inner = sum(q.occurrences(p) for p, q in pairs if len(q) < len(p))
@@ -152,37 +163,39 @@ class System:
         home = self._homes()
 
         def arrival(entries: Sequence[int], steps: str) -> tuple[int, set[int]]:
-            """The state of a permutation that ends so, and which of these entries it marks."""
+            """The state of a permutation that ends so, and which of these entries it tracks."""
             ending = self._ending(entries, steps)
             require(ending in home, f"no state has the ending {ending}")
-            state, marked = home[ending]
+            state, ranks = home[ending]
             values = sorted(entries[len(entries) - len(ending[0]) :])
-            return state, {values[rank - 1] for rank in marked}
+            return state, {values[rank - 1] for rank in ranks}
 
         balance: dict[Hashable, Polynomial] = defaultdict(lambda: self.ring.zero)
         for first in self.patterns.patterns if self.cluster else [Pattern([1])]:
             if weight := self._weight(first, ""):
-                state, marks = arrival(first, "")
-                ranks = [0, *sorted(marks), len(first) + 1]
-                balance[state, *(b - a - 1 for a, b in pairwise(ranks))] += weight
+                state, tracked = arrival(first, "")
+                bounds = [0, *sorted(tracked), len(first) + 1]
+                balance[state, *(b - a - 1 for a, b in pairwise(bounds))] += weight
         for state, gaps, weight in self.seeds:
             require(len(gaps) == len(self.gaps[state]), "a seed does not fit its state")
             balance[state, *gaps] -= weight
         require(not any(balance.values()), "the seeds are not those of the patterns")
-        for (last, steps), (number, marked) in home.items():
+        for (last, steps), (number, ranks) in home.items():
             balance.clear()
             self.ring.budget.spend(len(last) ** (3 if self.cluster else 4))
             for entries, old, longer in self._children(last, steps):
                 if weight := self._weight(entries, longer):
-                    target, marks = arrival(entries, longer)
+                    target, tracked = arrival(entries, longer)
                     letters = (
-                        ("nN", "OK")[v in entries[:old]][v in marks] for v in sorted(entries)
+                        ("nN", "OK")[v in entries[:old]][v in tracked] for v in sorted(entries)
                     )
-                    for rule in _rules("".join(letters), sorted(last[-old:]), len(last)):
-                        balance[target, rule] += weight
+                    for description in _descriptions(
+                        "".join(letters), sorted(last[-old:]), len(last)
+                    ):
+                        balance[target, description] += weight
             for _, target, word, weight in self._outgoing[number]:
-                for rule in _rules(word, marked, len(last)):
-                    balance[target, rule] -= weight
+                for description in _descriptions(word, ranks, len(last)):
+                    balance[target, description] -= weight
             self.ring.budget.spend(1000 * len(balance))
             require(not any(balance.values()), f"state {number} has the wrong transitions")
 
@@ -204,7 +217,7 @@ class System:
             require(kept, f"a constant gap of state {state} does not keep its size")
 
     def layers(self, n: int) -> list[Layer]:
-        """The weights at each length up to n, straight from the words."""
+        """The weights at each length up to n, straight from the interleavings."""
         if n >= len(self._layers):
             layers: list[Layer] = [defaultdict(lambda: self.ring.zero) for _ in range(n + 1)]
             for state, sizes, weight in self.seeds:
@@ -223,6 +236,7 @@ class System:
         return self._layers[: n + 1]
 
     def totals(self, n: int) -> list[Polynomial]:
+        """The weight of all counted states, at each length up to n."""
         cells = (layer.items() for layer in self.layers(n))
         return [
             sum((w for (s, *_), w in row if s in self.counted), self.ring.zero) for row in cells
@@ -245,32 +259,32 @@ class System:
         self, gaps: list[int], parts: list[Stretch], gains: list[int]
     ) -> Iterator[tuple[list[int], int]]:
         """Each way to share out the old entries among the pieces, by stars and bars."""
-        places = [sum(gaps[i] + 1 for i in part.gaps) + len(part.pieces) - 2 for part in parts]
-        bars = [(size, len(part.pieces) - 1) for size, part in zip(places, parts, strict=True)]
+        slots = [sum(gaps[i] + 1 for i in part.gaps) + len(part.pieces) - 2 for part in parts]
+        bars = [(size, len(part.pieces) - 1) for size, part in zip(slots, parts, strict=True)]
         self.ring.budget.spend(100 * prod(comb(*pair) for pair in bars))
-        for cuts in product(*(combinations(range(size), count) for size, count in bars)):
+        for choices in product(*(combinations(range(size), count) for size, count in bars)):
             after, ways = list(gains), 1
-            for part, size, cut in zip(parts, places, cuts, strict=True):
-                for (gap, fill), (a, b) in zip(
-                    part.pieces, pairwise([-1, *cut, size]), strict=True
+            for part, size, chosen in zip(parts, slots, choices, strict=True):
+                for (gap, new), (a, b) in zip(
+                    part.pieces, pairwise([-1, *chosen, size]), strict=True
                 ):
                     after[gap] += b - a - 1
-                    ways *= comb(b - a - 1 + fill, fill)
+                    ways *= comb(b - a - 1 + new, new)
             yield after, ways
 
 
-def _rules(word: str, ranks: Sequence[int], size: int) -> list[Hashable]:
-    """A word in a form that does not depend on its spelling. Its old letters have these ranks.
+def _descriptions(word: str, ranks: Sequence[int], size: int) -> list[Hashable]:
+    """An interleaving in a form that does not depend on its spelling. Old letters have these ranks.
 
-    A rule names the old entries that stay marked, and the two old entries that each run of new
-    ones lies between. A single new entry gets a rule for each place that it can take.
+    It names the old entries that stay tracked, and the two old entries that each group of new ones
+    lies between. A single new entry gets one description for each gap that it can take.
     """
     old = list(zip(ranks, re.findall("[KOx]", word), strict=True))
     kept = tuple(rank for rank, letter in old if letter == "K")
     bounds = pairwise([0, *(rank for rank, letter in old if letter != "x"), size + 1])
     texts = re.split("[KO]", word.replace("x", ""))
-    runs = [(low, high, text) for (low, high), text in zip(bounds, texts, strict=True) if text]
+    groups = [(low, high, text) for (low, high), text in zip(bounds, texts, strict=True) if text]
     if step(word) > 1:
-        return [(kept, *runs)]
-    low, high, letter = runs[0]
-    return [(kept, place, letter) for place in range(low, high)]
+        return [(kept, *groups)]
+    low, high, letter = groups[0]
+    return [(kept, gap, letter) for gap in range(low, high)]

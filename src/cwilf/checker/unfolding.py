@@ -1,9 +1,10 @@
 """Follow the witness of an integral form: from the plain system to the terms of each unknown.
 
-An unknown is a state of the system, with a poset on its marks and its pending entries. A transition
-adds a chain to that poset. The witness then says which entries are the new marks and which stay
-pending. The others are forgotten, which is sound if all that they have to do with pending entries
-follows through a mark. The terms are the linear extensions of all that is not pending.
+An unknown is a state of the system, with a poset on its tracked and its pending entries. A
+transition adds a chain to that poset. The witness then names a separator: which entries are tracked
+from now on, and which stay pending. The others are forgotten, which is sound if each of their
+relations with a pending entry passes through a tracked one. The terms are the linear extensions of
+all that is not pending.
 """
 
 from collections import Counter
@@ -21,6 +22,8 @@ Below = tuple[frozenset[int], ...]  # for each entry, all entries below it
 
 
 class Term(NamedTuple):
+    """A term in the equation of `target`. One with no source comes from a seed."""
+
     source: int | None
     target: int
     word: str
@@ -29,38 +32,48 @@ class Term(NamedTuple):
 
 class _Unknown(NamedTuple):
     state: int
-    marks: int  # the first entries, in rising order; the others are pending
+    tracked: int  # the first entries, in rising order; the others are pending
     below: Below
-    interface: tuple[int, ...]  # the entries that the state tracks
+    compared: tuple[int, ...]  # the entries that the next transition reads
 
 
-def _seed_word(gaps: Sequence[int]) -> str:
+def _seed_interleaving(gaps: Sequence[int]) -> str:
     return "N".join("n" * gap for gap in gaps)
 
 
-def unfolded(system: System, cuts: Sequence[CutData] | None) -> tuple[list[int], list[Term]]:
-    """The marks of each unknown, and all terms. With no cuts, the states are the unknowns."""
-    if cuts is not None:
-        return _Replay(system, cuts).run()
-    marks = [len(gaps) - 1 for gaps in system.gaps]
-    terms = [Term(None, state, _seed_word(gaps), weight) for state, gaps, weight in system.seeds]
+def unfolded(system: System, separators: Sequence[CutData] | None) -> tuple[list[int], list[Term]]:
+    """How many entries each unknown tracks, and all terms. With no witness, unknowns are states."""
+    if separators is not None:
+        return _Replay(system, separators).replay()
+    tracked = [len(gaps) - 1 for gaps in system.gaps]
+    terms = [
+        Term(None, state, _seed_interleaving(gaps), weight) for state, gaps, weight in system.seeds
+    ]
     terms += [Term(*transition) for transition in system.transitions]
-    return marks, terms + [Term(i, TOTAL, "x" * marks[i], system.ring.one) for i in system.counted]
+    return tracked, terms + [
+        Term(i, TOTAL, "x" * tracked[i], system.ring.one) for i in system.counted
+    ]
 
 
 class _Replay:
-    def __init__(self, system: System, cuts: Sequence[CutData]) -> None:
-        self.system, self.cuts, self.budget = system, list(reversed(cuts)), system.ring.budget
+    def __init__(self, system: System, separators: Sequence[CutData]) -> None:
+        self.system, self.separators, self.budget = (
+            system,
+            list(reversed(separators)),
+            system.ring.budget,
+        )
         self.unknowns: list[_Unknown] = []
 
-    def run(self) -> tuple[list[int], list[Term]]:
+    def replay(self) -> tuple[list[int], list[Term]]:
         terms: list[Term] = []
         for state, gaps, weight in self.system.seeds:
-            terms += self._grown(None, _Unknown(0, 0, (), ()), _seed_word(gaps), state, weight)
+            terms += self._grown(
+                None, _Unknown(0, 0, (), ()), _seed_interleaving(gaps), state, weight
+            )
         for number, unknown in enumerate(self.unknowns):  # it grows as it is read
             terms += self._left(number, unknown, self.system.ring.one)
-        require(not self.cuts, "there are too many cuts")
-        return [unknown.marks for unknown in self.unknowns], terms
+        require(not self.separators, "there are too many separators")
+        return [unknown.tracked for unknown in self.unknowns], terms
 
     def _left(self, source: int | None, unknown: _Unknown, weight: Polynomial) -> Iterator[Term]:
         if unknown.state in self.system.counted:
@@ -83,35 +96,37 @@ class _Replay:
     def _grown(
         self, source: int | None, old: _Unknown, word: str, state: int, weight: Polynomial
     ) -> Iterator[Term]:
-        tracked, size, entries = iter(old.interface), len(old.below), []
+        unread, size, entries = iter(old.compared), len(old.below), []
         for letter in word:
-            entries.append((next(tracked) if letter in "KOx" else size, letter))
+            entries.append((next(unread) if letter in "KOx" else size, letter))
             size += letter in "Nn"
         below = (*old.below, *[frozenset[int]()] * (size - len(old.below)))
         below = self._with_chain(below, [entry for entry, letter in entries if letter != "x"])
-        new = _Unknown(state, old.marks, below, tuple(e for e, letter in entries if letter in "KN"))
-        require(self.cuts, "there are too few cuts")
-        cut = self.cuts.pop()
-        marks, pending = set(cut["marks"]), set(cut["pending"])
-        if pending == set(range(old.marks, size)):
+        new = _Unknown(
+            state, old.tracked, below, tuple(e for e, letter in entries if letter in "KN")
+        )
+        require(self.separators, "there are too few separators")
+        separator = self.separators.pop()
+        tracked, pending = set(separator["marks"]), set(separator["pending"])
+        if pending == set(range(old.tracked, size)):
             yield from self._left(source, new, weight)
             return
-        _check_cut(new, marks, pending)
-        for (order, letters), ways in sorted(self._extensions(new, marks, pending).items()):
+        _check_separator(new, tracked, pending)
+        for (order, letters), ways in sorted(self._extensions(new, tracked, pending).items()):
             kept = [*order, *sorted(pending)]
             among = tuple(
                 frozenset(i for i, e in enumerate(kept) if e in below[top]) for top in kept
             )
             among = self._with_chain(among, range(len(order)))
-            target = _Unknown(state, len(order), among, tuple(map(kept.index, new.interface)))
+            target = _Unknown(state, len(order), among, tuple(map(kept.index, new.compared)))
             if target not in self.unknowns:
                 self.unknowns.append(target)
             yield Term(source, self.unknowns.index(target), letters, weight * ways)
 
     def _extensions(
-        self, poset: _Unknown, marks: set[int], pending: set[int]
+        self, poset: _Unknown, tracked: set[int], pending: set[int]
     ) -> Counter[tuple[tuple[int, ...], str]]:
-        """By the order of the marks and by word. They are built from the least entry up."""
+        """By order of the tracked entries and by interleaving, built from the least entry up."""
         placed = frozenset(range(len(poset.below))) - pending
         partial = Counter({(placed, tuple[int, ...](), ""): 1})
         for _ in placed:
@@ -119,24 +134,27 @@ class _Replay:
             for (left, order, word), ways in partial.items():
                 self.budget.spend(300 * len(left))
                 for entry in (e for e in left if poset.below[e].isdisjoint(left)):
-                    letter = ("OK" if entry < poset.marks else "nN")[entry in marks]
+                    letter = ("OK" if entry < poset.tracked else "nN")[entry in tracked]
                     longer[
-                        left - {entry}, (*order, entry) if entry in marks else order, word + letter
+                        left - {entry},
+                        (*order, entry) if entry in tracked else order,
+                        word + letter,
                     ] += ways
             partial = longer
         return Counter({(order, word): ways for (_, order, word), ways in partial.items()})
 
 
-def _check_cut(poset: _Unknown, marks: set[int], pending: set[int]) -> None:
+def _check_separator(poset: _Unknown, tracked: set[int], pending: set[int]) -> None:
     below, everything = poset.below, set(range(len(poset.below)))
-    fits = marks <= everything and pending <= everything - marks - set(range(poset.marks))
+    fits = tracked <= everything and pending <= everything - tracked - set(range(poset.tracked))
     require(
-        fits and set(poset.interface) <= marks | pending, "a cut forgets an entry that is needed"
+        fits and set(poset.compared) <= tracked | pending,
+        "a separator forgets an entry that is needed",
     )
-    for gone in everything - marks - pending:
+    for gone in everything - tracked - pending:
         for waiting in pending:
             for low, high in ((gone, waiting), (waiting, gone)):
                 through = low not in below[high] or any(
-                    low in below[m] for m in marks & below[high]
+                    low in below[m] for m in tracked & below[high]
                 )
-                require(through, "the marks of a cut do not separate the poset")
+                require(through, "the tracked entries do not separate the poset")

@@ -1,21 +1,27 @@
-"""Find a proof that two sets are equivalent for every n."""
+"""Find a proof that two sets are c-Wilf equivalent, which is that they have the same counts.
+
+Four arguments are tried, from the cheapest: a symmetry; the overlap criterion of Nakamura
+(Computational approaches to consecutive pattern avoidance in permutations, 2011) and of Khoroshkin
+and Shapiro (Using homological duality in consecutive pattern avoidance, 2011); the comparability
+graphs of `cwilf.classes.segments`; and equal reduced systems.
+"""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from cwilf.classes.runs import RuleTable, witness
+from cwilf.classes.segments import RuleTable, witness
 from cwilf.counting.choice import derive
 from cwilf.equations.simplest import provable_methods
 from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import SYMMETRIES, PatternSet
+from cwilf.systems.partition import refined
 from cwilf.systems.system import System
 from cwilf.systems.weight import ZERO, T
 
-_CUTS = 4  # the least overlaps, each of which is tried as the cut
-_POSITIVE = 6  # past this length, equal positive systems are too rare to pay for their derivation
+_THRESHOLDS = 4  # the least overlaps, each of which is tried as the threshold
+_LONGEST_POSITIVE = 6  # past it, equal positive systems are too rare to pay for their derivation
 
 
 class Link(NamedTuple):
@@ -23,10 +29,14 @@ class Link(NamedTuple):
 
     to: PatternSet
     symmetries: tuple[str, str]
-    argument: str  # symmetry, overlaps, runs or systems
+    argument: str  # as certificates name it: symmetry, overlaps, runs (for segments) or systems
     systems: tuple[System, ...] = ()
     tables: tuple[RuleTable, ...] = ()
-    cut: int = 1  # clusters are cut at their overlaps up to this size
+    threshold: int = 1  # clusters are split at their overlaps up to this size
+
+    @property
+    def cut(self) -> int:
+        return self.threshold
 
 
 class Join(NamedTuple):
@@ -37,8 +47,19 @@ class Join(NamedTuple):
     link: Link
 
 
+class Linked(NamedTuple):
+    """Some sets, grouped by the proofs between them."""
+
+    components: list[list[int]]  # each holds the numbers of its sets
+    joins: list[Join]
+
+
 def overlap_profile(pattern: Pattern) -> tuple[tuple[int, ...], ...]:
-    """The overlap criterion compares this: the first and the last values of each overlap."""
+    """What the overlap criterion compares: the length, and the end values of each overlap.
+
+    >>> overlap_profile(Pattern([1, 3, 4, 2])), overlap_profile(Pattern([1, 4, 3, 2]))
+    (((4,), (1, 2)), ((4,), (1, 2)))
+    """
     ends = ((*sorted(pattern[:i]), *sorted(pattern[-i:])) for i in pattern.overlaps())
     return (len(pattern),), *ends
 
@@ -60,82 +81,76 @@ class Subject:
 
     @cached_property
     def systems(self) -> dict[Hashable, tuple[str, System]]:
+        """The reduced system of each image with its symmetry, under a key that equal ones share."""
         core = self.images["identity"]
-        found: dict[Hashable, tuple[str, System]] = {}
         weights = dict.fromkeys(core, T if self.strong else ZERO)
-        methods = provable_methods(core)
-        for method, symmetry in product(methods[: 1 + (core.length <= _POSITIVE)], SYMMETRIES):
+        methods = provable_methods(core)[: 1 + (core.length <= _LONGEST_POSITIVE)]
+        systems: dict[Hashable, tuple[str, System]] = {}
+        for method, symmetry in product(methods, SYMMETRIES):
             system = _canonical(derive(weights, method, symmetry))
-            found[method, system.seeds, system.transitions] = symmetry, system
-        return found
+            systems[method, system.seeds, system.transitions] = symmetry, system
+        return systems
 
 
 def link(first: Subject, second: Subject) -> Link | None:
+    """A proof that the two are equivalent. None proves nothing.
+
+    >>> first, second = (PatternSet([Pattern(p)]) for p in [(1, 3, 4, 2), (1, 4, 3, 2)])
+    >>> link(Subject(first, True), Subject(second, True)).argument
+    'overlaps'
+    """
     to = second.patterns
     for symmetry, image in second.images.items():
         if image == first.images["identity"]:
             return Link(to, ("identity", symmetry), "symmetry")
     if first.single and second.single:
-        for symmetry, q in second.single.items():
-            if overlap_profile(first.single["identity"]) == overlap_profile(q):
-                return Link(to, ("identity", symmetry), "overlaps")
         p = first.single["identity"]
-        for cut, (symmetry, q) in product(p.overlaps()[:_CUTS], second.single.items()):
-            if (tables := witness(p, q, cut)) is not None:
-                return Link(to, ("identity", symmetry), "runs", tables=tables, cut=cut)
-    for key, (a, system) in first.systems.items():
+        for symmetry, q in second.single.items():
+            if overlap_profile(p) == overlap_profile(q):
+                return Link(to, ("identity", symmetry), "overlaps")
+        for threshold, (symmetry, q) in product(p.overlaps()[:_THRESHOLDS], second.single.items()):
+            if (tables := witness(p, q, threshold)) is not None:
+                return Link(to, ("identity", symmetry), "runs", (), tables, threshold)
+    for key, (ours, system) in first.systems.items():
         if key in second.systems:
-            b, other = second.systems[key]
-            return Link(to, (a, b), "systems", (system, other))
+            theirs, other = second.systems[key]
+            return Link(to, (ours, theirs), "systems", (system, other))
     return None
 
 
-def components(sets: Sequence[PatternSet], strong: bool) -> tuple[list[list[int]], list[Join]]:
-    """The numbers of the sets, grouped by the links that are found, and those links."""
-    subjects = [Subject(patterns, strong) for patterns in sets] if len(sets) > 1 else []
-    groups: list[list[int]] = []
+def linked(sets: Sequence[PatternSet], strong: bool) -> Linked:
+    """Link each set to one member of each earlier component, where a proof turns up."""
+    subjects = [Subject(patterns, strong) for patterns in sets]
+    components: list[list[int]] = []
     joins = []
-    for i in range(len(sets)):
+    for i, subject in enumerate(subjects):
         merged = [i]
-        for group in list(groups):
-            links = (link(subjects[i], subjects[j]) for j in group)
-            if found := next(filter(None, links), None):
-                joins.append(Join(sets[i], strong, found))
-                groups.remove(group)
-                merged += group
-        groups.append(sorted(merged))
-    return sorted(groups), joins
+        for component in list(components):
+            if proof := next(filter(None, (link(subject, subjects[j]) for j in component)), None):
+                joins.append(Join(sets[i], strong, proof))
+                components.remove(component)
+                merged += component
+        components.append(sorted(merged))
+    return Linked(sorted(components), joins)
 
 
 def _canonical(system: System) -> System:
-    """Number the states by how they behave, so that equal systems look equal.
+    """Number the states by how they behave, so that equal systems look equal."""
+    outgoing = system.outgoing
 
-    A state's colour starts as its marks and seeds, and then takes in the colours of the states that
-    it leads to, until no colour splits.
-    """
-    colours = [
-        repr((state.tracked, sorted(seed[1:] for seed in system.seeds if seed.state == i)))
+    def exits(state: int, blocks: Sequence[int]) -> Hashable:
+        return tuple(sorted((blocks[t.target], t.interleaving, t.weight) for t in outgoing[state]))
+
+    labels = [
+        (state.tracked, *sorted(seed[1:] for seed in system.seeds if seed.state == i))
         for i, state in enumerate(system.states)
     ]
-    count = 0
-    while len(order := sorted(set(colours))) > count:
-        count, rank = len(order), {colour: i for i, colour in enumerate(order)}
-        numbers = [rank[colour] for colour in colours]
-        colours = [
-            repr(
-                (
-                    numbers[i],
-                    sorted((numbers[t.target], t.interleaving, t.weight) for t in outgoing),
-                )
-            )
-            for i, outgoing in enumerate(system.outgoing)
-        ]
-    old = sorted(range(len(colours)), key=colours.__getitem__)
-    new = {state: i for i, state in enumerate(old)}
+    blocks = refined(labels, [[t.target for t in row] for row in outgoing], exits)
+    new = {old: i for i, old in enumerate(sorted(range(len(blocks)), key=blocks.__getitem__))}
     moved = (t._replace(source=new[t.source], target=new[t.target]) for t in system.transitions)
-    return replace(
-        system,
-        states=tuple(system.states[state] for state in old),
-        seeds=tuple(sorted(seed._replace(state=new[seed.state]) for seed in system.seeds)),
-        transitions=tuple(sorted(moved)),
+    return System(
+        system.method,
+        tuple(system.states[old] for old in new),
+        tuple(sorted(seed._replace(state=new[seed.state]) for seed in system.seeds)),
+        tuple(sorted(moved)),
     )

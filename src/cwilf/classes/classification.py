@@ -1,4 +1,9 @@
-"""Classify all sets of one size: group by proof, part by terms, and rank by growth."""
+"""Classify all sets of one size: group by proof, part by terms, and rank by growth.
+
+Proofs of equivalence give an upper bound on the number of classes, and different terms a lower
+bound. The sets are first grouped at sight, by symmetry and by their overlaps. One of each group is
+counted, and further proofs are sought only between groups with the same terms.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -11,6 +16,7 @@ from cwilf import limits
 from cwilf.classes import groups, stages
 from cwilf.classes.arguments import Join
 from cwilf.classes.comparison import default_length, first_difference
+from cwilf.classes.stages import Terms
 from cwilf.counting import occurrences
 from cwilf.counting.choice import avoiding
 from cwilf.counting.estimates import by_tuned_evaluator
@@ -23,7 +29,8 @@ from cwilf.work import costs
 from cwilf.work.jobs import Estimate
 from cwilf.work.runner import Runner
 
-Terms = tuple[int, ...]
+_DIGITS, _DIGITS_OF_SETS = 20, 12  # decimal places; sets are more, and each of them costs more
+_MANY = 30  # to choose more patterns than this, and to leave out more, is past any limit
 _SAMPLE = 24  # sets whose cost stands for that of all
 _CERTIFYING = 60  # about the n that the growth of a single pattern needs
 
@@ -34,9 +41,12 @@ class Part(NamedTuple):
     members: groups.Group
     leaders: list[PatternSet]  # one for each subset with a proved common distribution
     joins: list[Join]
+    growth: Growth | None = None  # if it is known yet
 
 
-class FoundClass(NamedTuple):
+class RankedClass(NamedTuple):
+    """Parts with the same terms."""
+
     parts: list[Part]
     strong: str  # agreement of the whole distribution: proved, conjectured or refuted
     terms: Terms
@@ -44,25 +54,32 @@ class FoundClass(NamedTuple):
     ranked_by: str = "terms"  # growth, if certified digits place it among the certified classes
 
 
-def classify(length: int, size: int, n: int, runner: Runner, digits: int = 0) -> list[FoundClass]:
-    """The classes, with the most avoided first."""
+def classify(length: int, size: int, n: int, runner: Runner, digits: int = 0) -> list[RankedClass]:
+    """The classes of all sets of `size` patterns of a length, with the most avoided first.
+
+    Their growth is certified to so many decimal places, or to more where neighbours need them.
+    """
     _check_size(factorial(length), size)
+    digits = digits or (_DIGITS if size == 1 else _DIGITS_OF_SETS)
     estimate = _estimator(length, size, n)
     runner = runner.admit(estimate, n)
     with runner.in_processes(estimate(n)) as runner:
         parts = [Part(group, [PatternSet(group[0])], []) for group in groups.groups(length, size)]
         short = min(n, default_length(length))
-        by_terms = _joined(_by_terms(parts, short, runner), True, runner)
+        by_terms = _by_terms(parts, short, runner, digits if size == 1 else 0)
+        by_terms = _joined(by_terms, True, runner)
         if size > 1:
             by_terms = _joined(by_terms, False, runner)
         if n > short:
-            # A part is proved to share its terms, so a long run counts one member of it.
+            # A part is proved to share its terms, so only one member of it is counted far.
             by_terms = _by_terms([part for same in by_terms.values() for part in same], n, runner)
-        digits = digits or (20 if size == 1 else 12)
-        growths = stages.growths([same[0].leaders[0] for same in by_terms.values()], digits, runner)
+        lacking = [same[0].leaders[0] for same in by_terms.values() if not same[0].growth]
+        growths = iter(stages.growths(lacking, digits, runner))
         classes = [
-            FoundClass(same, _strength(same, short, runner), terms, growth)
-            for (terms, same), growth in zip(by_terms.items(), growths, strict=True)
+            RankedClass(
+                same, _strength(same, short, runner), terms, same[0].growth or next(growths)
+            )
+            for terms, same in by_terms.items()
         ]
         for more in (digits + 6, digits + 15, 3 * digits) if size == 1 else (2 * digits,):
             classes = _refined(_ranked(classes), more, runner)
@@ -70,14 +87,18 @@ def classify(length: int, size: int, n: int, runner: Runner, digits: int = 0) ->
 
 
 def separated_by(terms: Sequence[Terms]) -> int:
-    """The least n by which any two of the sequences differ."""
+    """The least n by which any two of the sequences differ.
+
+    >>> separated_by([(1, 2, 5), (1, 2, 6), (1, 3, 5)])
+    2
+    """
     return max((first_difference(a, b) or 0 for a, b in pairwise(sorted(terms))), default=0)
 
 
 def _check_size(patterns: int, size: int) -> None:
     if size > patterns:
         raise InputError(f"The size is more than the number of patterns, {patterns}.")
-    if 30 < size < patterns - 30 or comb(patterns, size) * size > limits.CLASSIFIED_SETS:
+    if _MANY < size < patterns - _MANY or comb(patterns, size) * size > limits.CLASSIFIED_SETS:
         raise LimitError(
             f"These sets hold more than the limit of {limits.CLASSIFIED_SETS} patterns in all."
         )
@@ -108,19 +129,20 @@ def _estimator(length: int, size: int, n: int) -> Callable[[int], Estimate]:
     return estimate
 
 
-def _by_terms(parts: list[Part], n: int, runner: Runner) -> dict[Terms, list[Part]]:
-    found: dict[Terms, list[Part]] = defaultdict(list)
-    for part, terms in zip(
-        parts, stages.terms([p.leaders[0] for p in parts], n, runner), strict=True
-    ):
-        found[terms].append(part)
-    return found
+def _by_terms(
+    parts: list[Part], n: int, runner: Runner, digits: int = 0
+) -> dict[Terms, list[Part]]:
+    by_terms: dict[Terms, list[Part]] = defaultdict(list)
+    counts = stages.terms([part.leaders[0] for part in parts], n, runner, digits)
+    for part, (terms, growth) in zip(parts, counts, strict=True):
+        by_terms[terms].append(part._replace(growth=growth or part.growth))
+    return by_terms
 
 
 def _joined(
     by_terms: dict[Terms, list[Part]], strong: bool, runner: Runner
 ) -> dict[Terms, list[Part]]:
-    """Merge the parts with equal terms between which a link is found."""
+    """Merge the parts with equal terms between which a link turns up."""
 
     def merged(parts: list[Part], joins: list[Join]) -> Part:
         leaders = [leader for part in parts for leader in part.leaders]
@@ -129,10 +151,11 @@ def _joined(
             [member for part in parts for member in part.members],
             leaders[:1] if strong else leaders,
             [join for part in parts for join in part.joins] + joins,
+            parts[0].growth,
         )
 
-    families = [[part.leaders[0] for part in same] for same in by_terms.values()]
-    linked = zip(by_terms.items(), stages.links(families, strong, runner), strict=True)
+    lists = [[part.leaders[0] for part in same] for same in by_terms.values()]
+    linked = zip(by_terms.items(), stages.links(lists, strong, runner), strict=True)
     return {
         terms: [merged([same[i] for i in numbers], joins) for numbers in components]
         for (terms, same), (components, joins) in linked
@@ -147,7 +170,7 @@ def _strength(parts: list[Part], n: int, runner: Runner) -> str:
     return "conjectured" if len(rows) == 1 else "refuted"
 
 
-def _refined(classes: list[FoundClass], digits: int, runner: Runner) -> list[FoundClass]:
+def _refined(classes: list[RankedClass], digits: int, runner: Runner) -> list[RankedClass]:
     """With more digits where the certified ones do not yet order neighbours."""
     close = [
         i
@@ -159,15 +182,15 @@ def _refined(classes: list[FoundClass], digits: int, runner: Runner) -> list[Fou
     return [c._replace(growth=better.get(i, c.growth)) for i, c in enumerate(classes)]
 
 
-def _interval(c: FoundClass) -> tuple[Fraction, Fraction]:
+def _interval(c: RankedClass) -> tuple[Fraction, Fraction]:
     growth = c.growth.growth
     assert growth is not None
     unit = Fraction(10) ** int(growth.as_tuple().exponent)
     return Fraction(growth) - unit, Fraction(growth) + unit
 
 
-def _ranked(classes: Sequence[FoundClass]) -> list[FoundClass]:
-    """Order by the last terms; then the certified classes change places to follow their growth."""
+def _ranked(classes: Sequence[RankedClass]) -> list[RankedClass]:
+    """Order by the last terms; then the certified classes are swapped to follow their growth."""
     ranking = sorted(classes, key=lambda c: c.terms[::-1], reverse=True)
     intervals = {i: _interval(c) for i, c in enumerate(ranking) if c.growth.status == "certified"}
     # A tie holds classes whose intervals overlap in a chain.
@@ -183,6 +206,6 @@ def _ranked(classes: Sequence[FoundClass]) -> list[FoundClass]:
         for tie in ties
         for i in sorted(tie)
     ]
-    for place, c in zip(intervals, by_growth, strict=True):
-        ranking[place] = c
+    for rank, c in zip(intervals, by_growth, strict=True):
+        ranking[rank] = c
     return ranking

@@ -1,16 +1,22 @@
-"""Compare two patterns or sets."""
+"""Compare two patterns or sets: by a proof where one turns up, and otherwise by their terms."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from cwilf.classes.arguments import Link, Subject, link
 from cwilf.counting import occurrences
 from cwilf.patterns.family import Family
 from cwilf.patterns.sets import PatternSet
-from cwilf.work.runner import Runner
+from cwilf.work.runner import DryRun, Runner
+
+_EARLY = 6  # entries past the longest pattern, by which most pairs differ
 
 
 class Compared(NamedTuple):
+    """What is known of two sets."""
+
     link: Link | None = None  # the proof of equivalence
     strong: bool = False  # it is for the whole distribution
     n: int | None = None  # to which the terms were compared
@@ -20,46 +26,76 @@ class Compared(NamedTuple):
 
 
 def default_length(k: int) -> int:
-    """Classes can part late: at length 9, some agree up to n = 26."""
+    """How far to compare patterns of length k. At length 9, some classes agree up to n = 26."""
     return max(20, 4 * k)
 
 
 def first_difference(a: Sequence[object], b: Sequence[object]) -> int | None:
+    """The least index at which two sequences differ, as far as both go.
+
+    >>> first_difference([1, 1, 2, 5], [1, 1, 2, 6])
+    3
+    """
     return next((n for n, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), None)
 
 
 def compare(first: PatternSet, second: PatternSet, n: int, runner: Runner) -> Compared:
-    pair = first, second
-    # Most pairs part early, and no proof need be sought for those.
-    early = min(n, max(first.length, second.length) + 6)
-    found = None
-    for length in sorted({early, n}):
-        a, b = (
-            occurrences.count(p, length, 0, "auto", runner if length == n else runner.quiet()).terms
-            for p in pair
-        )
+    """Prove two sets equivalent, or else compare their terms and distributions up to n."""
+    pair, k = (first, second), max(first.length, second.length)
+    if runner.dry_run:
+        _foresee(pair, n, min(n, default_length(k)), runner)
+    # Short lengths come first, since a difference there saves all further work.
+    early = min(n, k + _EARLY)
+    lengths = sorted({early, min(n, default_length(k)), n})
+    runners = [*[runner.quiet()] * (len(lengths) - 1), runner]
+    proof = None
+    for length, own in zip(lengths, runners, strict=True):
+        a, b = (occurrences.count(patterns, length, 0, "auto", own).terms for patterns in pair)
         if (at := first_difference(a, b)) is not None:
-            runner.admit_step("the first terms")
-            return Compared(n=length, differs_at=at, values=(a[at], b[at]))
-        for strong in (True, False) if length == early else ():
-            found = link(Subject(first, strong), Subject(second, strong))
-            if found and strong:
-                runner.admit_step("a proof, with no more terms")
-                return Compared(found, strong=True)
-    rows = (occurrences.distribution(p, n, "auto", runner) for p in pair)
-    return Compared(found, n=n, distribution_differs_at=first_difference(*rows))
+            return Compared(n=early if at <= early else n, differs_at=at, values=(a[at], b[at]))
+        if length == early:
+            if proof := link(Subject(first, True), Subject(second, True)):
+                return Compared(proof, strong=True)
+            if proof := link(Subject(first, False), Subject(second, False)):
+                break
+    for length, own in zip(lengths, runners, strict=True):
+        rows = (occurrences.distribution(patterns, length, "auto", own) for patterns in pair)
+        if (at := first_difference(*rows)) is not None:
+            break
+    return Compared(proof, n=n, distribution_differs_at=at)
+
+
+def _foresee(pair: tuple[PatternSet, PatternSet], n: int, usual: int, runner: Runner) -> None:
+    """End a dry run. What is left to do depends on the first terms, so those are compared."""
+    started = time.process_time()
+    compared = compare(*pair, usual, runner.quiet())
+    seconds, memory = time.process_time() - started, 0
+    jobs: list[Callable[[], object]] = []
+    for patterns in pair if n > usual and not compared.strong and not compared.values else ():
+        if not compared.link:
+            jobs.append(partial(occurrences.count, patterns, n, 0, "auto", runner))
+        if compared.distribution_differs_at is None:
+            jobs.append(partial(occurrences.distribution, patterns, n, "auto", runner))
+    for job in jobs:
+        try:
+            job()
+        except DryRun as foreseen:
+            seconds += foreseen.estimate.total_seconds(foreseen.threads)
+            memory = max(memory, foreseen.estimate.total_memory(foreseen.threads))
+    method = f"the terms up to n = {n}" if jobs else "the first terms, and a search for a proof"
+    runner.admit_step(method, seconds, memory)
 
 
 def compare_members(
     first: Family, second: Family, stop: int | None, n: int | None, runner: Runner
 ) -> list[tuple[int, Compared]]:
     """The members below m = `stop`. With none, until two differ or both runs are long."""
-    found = []
+    members = []
     long = max(family.with_run_of(family.fixed + 4) for family in (first, second))
     for m in range(max(first.least, second.least), long + 1 if stop is None else stop):
         a, b = PatternSet([first.member(m)]), PatternSet([second.member(m)])
         last = default_length(max(a.length, b.length)) if n is None else n
-        found.append((m, compare(a, b, last, runner)))
-        if stop is None and found[-1][1].differs_at is not None:
+        members.append((m, compare(a, b, last, runner)))
+        if stop is None and members[-1][1].differs_at is not None:
             break
-    return found
+    return members

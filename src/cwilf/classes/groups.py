@@ -14,8 +14,12 @@ Group = list[tuple[Pattern, ...]]  # a tuple takes far less memory than a Patter
 
 
 def groups(length: int, size: int) -> list[Group]:
-    """All sets of `size` patterns of a length. The first of a group is its least."""
-    found: dict[Hashable, Group] = defaultdict(list)
+    """All sets of `size` patterns of a length. The first of a group is its least.
+
+    >>> [[str(pattern) for (pattern,) in group] for group in groups(3, 1)]
+    [['123', '321'], ['132', '213', '231', '312']]
+    """
+    by_key: dict[Hashable, Group] = defaultdict(list)
     patterns = (tuple.__new__(Pattern, p) for p in permutations(range(1, length + 1)))
     for members in combinations(patterns, size):
         first, last = members[0][0], members[0][-1]
@@ -25,8 +29,8 @@ def groups(length: int, size: int) -> list[Group]:
         orbit = sorted({tuple(sorted(patterns)) for patterns in images})
         if members == orbit[0]:
             key = min(overlap_profile(p) for (p,) in orbit) if size == 1 else members
-            found[key] += orbit
-    return list(found.values())
+            by_key[key] += orbit
+    return list(by_key.values())
 
 
 def _images(pattern: Pattern) -> tuple[Pattern, ...]:
@@ -53,10 +57,10 @@ def sample(length: int, size: int, count: int) -> tuple[int, list[PatternSet]]:
 
 
 def _distinct(length: int, size: int, draw: random.Random) -> list[Pattern]:
-    found: set[Pattern] = set()
-    while len(found) < size:
-        found.add(Pattern(draw.sample(range(length), length)))
-    return sorted(found)
+    patterns: set[Pattern] = set()
+    while len(patterns) < size:
+        patterns.add(Pattern(draw.sample(range(length), length)))
+    return sorted(patterns)
 
 
 def _overlapping(length: int, overlap: int, draw: random.Random) -> Pattern:

@@ -1,17 +1,20 @@
-"""The stages of a classification, in units that can be stored and shared out."""
+"""The stages of a classification, in units that can be stored and shared out.
+
+A unit is a list of sets, each given by the names of its patterns. Its result is JSON, with one
+record for each set, so a checkpoint serves any later job that meets the same sets.
+"""
 
 import json
 import pickle
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from flint import fmpz
 
-from cwilf.classes.arguments import Join, components
+from cwilf.classes.arguments import Linked, linked
 from cwilf.counting import occurrences
 from cwilf.growth.constants import Constants
 from cwilf.growth.facts import Growth
@@ -22,51 +25,63 @@ from cwilf.work.jobs import Job, Progress
 from cwilf.work.runner import Runner
 
 Item = TypeVar("Item")
-Names = list[str]
-Stored = list[str]  # what a checkpoint holds of one set: its terms, or the fields of its growth
-_UNITS = 256  # a stage has about this many units, or one for each set
+Terms = tuple[int, ...]
+_Names = list[str]
+_Record: TypeAlias = Any  # the JSON of one set: its terms, the fields of its growth, or both
+_Records = dict[tuple[str, ...], _Record]  # by the names of the set
+_UNITS = 256  # of a stage: enough to share out evenly, and few enough to store quickly
 _SECONDS = 0.3  # of counting for each search for the constants of a set that may have none
 
 
-def terms(sets: Sequence[PatternSet], n: int, runner: Runner) -> list[tuple[int, ...]]:
+class Counted(NamedTuple):
+    """The terms of a set, and its growth if that came with them."""
+
+    terms: Terms
+    growth: Growth | None = None
+
+
+def terms(sets: Sequence[PatternSet], n: int, runner: Runner, digits: int = 0) -> list[Counted]:
+    """The terms of each set up to n.
+
+    With `digits`, the sets are single patterns, and their growth is certified too. That takes
+    more terms anyway, and so saves counting the first ones twice.
+    """
     identity = {"classify": "terms", "up to": n}
-    found = _stage(
-        sets, Job("Classes, terms", identity, [], partial(_each, _terms, n, _share(runner))), runner
-    )
-    return [tuple(int(fmpz(term)) for term in row) for row in found]
+    if not digits:
+        rows = _stage("Classes, terms", identity, partial(_terms, n), sets, runner, {})
+        return [Counted(_numbers(row)) for row in rows]
+    earlier = {names: [row, None] for names, row in _stored(identity, runner).items()}
+    both = {"classify": "terms and constants", "up to": [n, digits]}
+    compute = partial(_terms_and_growth, n, digits)
+    pairs = _stage("Classes, terms and growth", both, compute, sets, runner, earlier)
+    return [Counted(_numbers(row), growth and Growth.from_stored(growth)) for row, growth in pairs]
 
 
 def growths(sets: Sequence[PatternSet], digits: int, runner: Runner) -> list[Growth]:
-    compute = partial(_each, _growth, digits, _share(runner))
-    job = Job("Classes, growth", {"classify": "constants", "up to": digits}, [], compute)
-    earlier = {
-        tuple(names): _from_version_1(value)
-        for unit, result in runner.stored({"classify": "growth", "up to": digits})
-        for names, value in zip(json.loads(unit), json.loads(result), strict=True)
-    }
-    return [_from_stored(*fields) for fields in _stage(sets, job, runner, earlier)]
+    """The growth of each set, to so many decimal places if it can be certified."""
+    oldest = _stored({"classify": "growth", "up to": digits}, runner)
+    earlier = {names: _from_version_1(record) for names, record in oldest.items()}
+    identity = {"classify": "constants", "up to": digits}
+    records = _stage("Classes, growth", identity, partial(_growth, digits), sets, runner, earlier)
+    return list(map(Growth.from_stored, records))
 
 
-def _from_stored(status: str, n: str, method: str, power: str, *numbers: str) -> Growth:
-    growth, radius, bound = (Decimal(text) if text else None for text in numbers[:3])
-    amplitudes = tuple(Decimal(text) for text in numbers[3:] if text)
-    return Growth(status, int(n), method, growth, radius, bound, int(power), amplitudes)
-
-
-def links(
-    families: Sequence[Sequence[PatternSet]], strong: bool, runner: Runner
-) -> list[tuple[list[list[int]], list[Join]]]:
-    """The components of each family of sets. A search for links is quick, so none is stored."""
-    units = _units([[s.names for s in family] for family in families if len(family) > 1])
-    job = Job("Classes, proofs", None, units, partial(_components, strong))
+def links(lists: Sequence[Sequence[PatternSet]], strong: bool, runner: Runner) -> list[Linked]:
+    """The proofs within each list of sets. A search for them is quick, so none is stored."""
+    units = _units([[s.names for s in sets] for sets in lists if len(sets) > 1])
+    job = Job("Classes, proofs", None, units, partial(_linked, strong))
     results = replace(runner, checkpoint=None).run(job)
-    found = iter([value for result in results for value in pickle.loads(result)])
-    return [next(found) if len(family) > 1 else ([[0]], []) for family in families]
+    searched = (value for result in results for value in pickle.loads(result))
+    return [next(searched) if len(sets) > 1 else Linked([[0]], []) for sets in lists]
 
 
 def _units(items: list[Item]) -> list[list[Item]]:
     size = max(len(items) // _UNITS, 1)
     return [items[i : i + size] for i in range(0, len(items), size)]
+
+
+def _numbers(row: list[str]) -> Terms:
+    return tuple(int(fmpz(term)) for term in row)  # Python itself refuses very long numbers
 
 
 def _share(runner: Runner) -> int | None:
@@ -79,62 +94,67 @@ def _share(runner: Runner) -> int | None:
     )
 
 
+def _stored(identity: object, runner: Runner) -> _Records:
+    return {
+        tuple(names): record
+        for unit, result in runner.stored(identity)
+        for names, record in zip(json.loads(unit), json.loads(result), strict=True)
+    }
+
+
 def _stage(
+    label: str,
+    identity: object,
+    compute: Callable[[PatternSet, Runner], _Record],
     sets: Sequence[PatternSet],
-    job: Job,
     runner: Runner,
-    earlier: dict[tuple[str, ...], Stored] | None = None,
-) -> list[Stored]:
-    """The value of each set. A stored one is used, whichever unit it was a part of."""
-    known = dict(earlier or {})
-    for unit, result in runner.stored(job.identity):
-        known.update(zip(map(tuple, json.loads(unit)), json.loads(result), strict=True))
+    earlier: _Records,
+) -> list[_Record]:
+    """The record of each set. A stored one is used, whichever unit it was a part of."""
+    known = earlier | _stored(identity, runner)
     missing = [s.names for s in sets if tuple(s.names) not in known]
-    if len(missing) < len(sets):
-        runner.note(
-            f"{job.label}: {len(sets) - len(missing)} of {len(sets)} sets come from the checkpoint."
-        )
-    results = runner.run(job._replace(units=_units(missing)))
-    values = (value for result in results for value in json.loads(result))
-    known.update(zip(map(tuple, missing), values, strict=True))
+    if stored := len(sets) - len(missing):
+        runner.note(f"{label}: {stored} of {len(sets)} sets come from the checkpoint.")
+    job = Job(label, identity, _units(missing), partial(_each, compute, _share(runner)))
+    records = (record for result in runner.run(job) for record in json.loads(result))
+    known.update(zip(map(tuple, missing), records, strict=True))
     return [known[tuple(s.names)] for s in sets]
 
 
 def _each(
-    function: Callable[[PatternSet, int, Runner], Stored],
-    number: int,
+    compute: Callable[[PatternSet, Runner], _Record],
     memory: int | None,
-    unit: list[Names],
+    unit: list[_Names],
     report: Progress,
 ) -> bytes:
-    found: list[Stored] = []
+    records: list[_Record] = []
     runner = Runner(
         memory=memory or machine.memory(),
-        listener=lambda part: report((len(found) + part) / len(unit)),
+        listener=lambda part: report((len(records) + part) / len(unit)),
         one_of_many=True,
     )
     for names in unit:
-        found.append(function(plain_set(names, "classify"), number, runner))
-    return json.dumps(found).encode()
+        records.append(compute(plain_set(names, "classify"), runner))
+    return json.dumps(records).encode()
 
 
-def _terms(patterns: PatternSet, n: int, runner: Runner) -> Stored:
+def _terms(n: int, patterns: PatternSet, runner: Runner) -> _Record:
     return [str(fmpz(term)) for term in occurrences.count(patterns, n, 0, "auto", runner).terms]
 
 
-def _growth(patterns: PatternSet, digits: int, runner: Runner) -> Stored:
-    single = len(patterns) == 1
-    constants = (
-        Constants(patterns, runner, digits=digits)
-        if single
-        else Constants(patterns, runner, _SECONDS)
-    )
-    status, n, method, growth, radius, bound, power, amplitudes = constants.find(digits, single)
-    fields = (status, n, method, power, growth, radius, bound, *amplitudes)
-    return ["" if field is None else str(field) for field in fields]
+def _growth(digits: int, patterns: PatternSet, runner: Runner) -> _Record:
+    if len(patterns) == 1:
+        return Constants(patterns, runner, digits=digits).find(digits).stored()
+    return Constants(patterns, runner, _SECONDS).find(digits, patient=False).stored()
 
 
-def _from_version_1(data: dict[str, str]) -> Stored:
+def _terms_and_growth(n: int, digits: int, pattern: PatternSet, runner: Runner) -> _Record:
+    constants = Constants(pattern, runner, digits=digits)
+    growth = constants.find(digits)
+    return [str(fmpz(term)) for term in constants.avoiders.upto(n)], growth.stored()
+
+
+def _from_version_1(data: dict[str, str]) -> _Record:
     """cwilf 1.0 stored the JSON of `asymptotics`, with the method and the bound in its note."""
     method = "determinant" if "entire" in data["note"] else "clusters"
     bound = re.search(r"O\(([0-9.]+)\*\*n\)", data["note"])
@@ -142,7 +162,6 @@ def _from_version_1(data: dict[str, str]) -> Stored:
     return [data["status"], data["n"], method if data["certified"] else "", "0", *numbers]
 
 
-def _components(strong: bool, unit: list[list[Names]], report: Progress) -> bytes:
-    return pickle.dumps(
-        [components([plain_set(names, "classify") for names in family], strong) for family in unit]
-    )
+def _linked(strong: bool, unit: list[list[_Names]], report: Progress) -> bytes:
+    lists = ([plain_set(names, "classify") for names in sets] for sets in unit)
+    return pickle.dumps([linked(sets, strong) for sets in lists])

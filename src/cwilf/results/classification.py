@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from cwilf.classes.arguments import Join
-from cwilf.classes.classification import FoundClass, separated_by
+from cwilf.classes.classification import RankedClass, separated_by
 from cwilf.classes.comparison import first_difference
 from cwilf.formulas.writer import decimal
 from cwilf.patterns.query import Query
@@ -30,17 +30,21 @@ class WilfClass:
 
     @property
     def members(self) -> tuple[PatternSet, ...]:
+        """All sets of the class, in lexicographic order."""
         return tuple(sorted((m for part in self.parts for m in part), key=lambda m: m.members))
 
     @property
     def proved(self) -> bool:
+        """Whether all members are proved to be equivalent."""
         return len(self.parts) == 1
 
     @property
     def growth(self) -> Decimal | None:
+        """The growth constant. `asymptotics` says how well it is known."""
         return self.asymptotics.growth
 
     def to_json(self) -> Json:
+        """The class with the links that join its members."""
         return {
             "members": [member.names for member in self.members],
             "proved": self.proved,
@@ -61,7 +65,12 @@ class WilfClass:
 
 @dataclass(frozen=True, repr=False)
 class Classification(Report):
-    """The c-Wilf classes of the sets of `size` patterns of one length, most avoided first."""
+    """The c-Wilf classes of the sets of `size` patterns of one length, most avoided first.
+
+    >>> import cwilf
+    >>> [[str(member) for member in c.members] for c in cwilf.classify(3).classes]
+    [['123', '321'], ['132', '213', '231', '312']]
+    """
 
     length: int
     size: int
@@ -71,7 +80,8 @@ class Classification(Report):
     formats = (*DOCUMENTS, "csv")
 
     @staticmethod
-    def of(length: int, size: int, n: int, found: Sequence[FoundClass]) -> "Classification":
+    def of(length: int, size: int, n: int, ranked: Sequence[RankedClass]) -> "Classification":
+        """The result for the classes that `cwilf.classes.classification` has ranked."""
         classes = tuple(
             WilfClass(
                 tuple(tuple(map(PatternSet, sorted(part.members))) for part in c.parts),
@@ -82,16 +92,18 @@ class Classification(Report):
                 first_difference(c.terms, following.terms),
                 tuple(join for part in c.parts for join in part.joins),
             )
-            for c, following in zip(found, [*found[1:], found[-1]], strict=True)
+            for c, following in zip(ranked, [*ranked[1:], ranked[-1]], strict=True)
         )
-        return Classification(length, size, n, classes, separated_by([c.terms for c in found]))
+        return Classification(length, size, n, classes, separated_by([c.terms for c in ranked]))
 
     @property
     def lower_bound(self) -> int:
+        """So many classes are told apart by their terms."""
         return len(self.classes)
 
     @property
     def upper_bound(self) -> int:
+        """So many are left once all sets that are proved equivalent are joined."""
         return sum(len(c.parts) for c in self.classes)
 
     def _title(self) -> str:
@@ -152,6 +164,7 @@ class Classification(Report):
         return Document(self._title(), [*self._summary(), self._records()])
 
     def to_json(self) -> Json:
+        """A certificate of the two bounds."""
         return {
             "format": 2,
             "kind": "classification",

@@ -14,44 +14,53 @@ from cwilf.results.report import Json, Report, shown
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Report):
-    """`status` is proved, different or unproved. If proved, `to_json()` is a certificate."""
+    """Whether two patterns or sets are c-Wilf equivalent. If so, `to_json()` is a certificate.
+
+    >>> import cwilf
+    >>> comparison = cwilf.compare("1423", "1342")
+    >>> comparison.status, comparison.differs_at
+    ('different', 6)
+    """
 
     patterns: tuple[PatternSet, PatternSet]
-    _found: Compared
+    _compared: Compared
     _in_full: bool = False
 
     @property
     def status(self) -> str:
-        if self._found.link:
+        """It is "proved" if they are equivalent, "different" if not, or "unproved"."""
+        if self._compared.link:
             return "proved"
         return "unproved" if self.differs_at is None else "different"
 
     @property
     def strong(self) -> bool:
         """Whether the two are proved to agree in the whole distribution."""
-        return self._found.strong
+        return self._compared.strong
 
     @property
     def n(self) -> int | None:
         """The length to which the terms were compared."""
-        return self._found.n
+        return self._compared.n
 
     @property
     def differs_at(self) -> int | None:
-        return self._found.differs_at
+        """The least length at which the numbers of avoiders differ."""
+        return self._compared.differs_at
 
     @property
     def distribution_differs_at(self) -> int | None:
-        return self._found.distribution_differs_at
+        """The least length at which the distributions differ, if the avoiders agree."""
+        return self._compared.distribution_differs_at
 
     def _blocks(self) -> Iterator[Block]:
         first, second = self.patterns
-        if link := self._found.link:
+        if link := self._compared.link:
             scope = "the whole distribution of occurrences" if self.strong else "avoidance"
             yield Paragraph(f"They agree in {scope}, for every $n$.", "Equivalent (proved).")
             yield from proof(first, link, self.strong, self._in_full)
         elif self.status == "different":
-            a, b = map(decimal, self._found.values)
+            a, b = map(decimal, self._compared.values)
             text = f"The numbers of avoiders first differ at $n = {self.differs_at}$: {a} and {b}."
             yield Paragraph(text, "Not equivalent (proved).")
         else:
@@ -70,7 +79,8 @@ class Comparison(Report):
         return Document(title, list(self._blocks()))
 
     def to_json(self) -> Json:
-        link = self._found.link
+        """The verdict, with the chain of links that proves it."""
+        link = self._compared.link
         return {
             "format": 2 if link and link.argument == "runs" else 1,
             "kind": "equivalence",

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from cwilf import limits
 from cwilf.errors import LimitError
 from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import Member
@@ -24,8 +25,6 @@ from cwilf.systems.weight import Weight
 Method = Literal["cluster", "positive"]
 Weights = Mapping[Member, Weight]  # what one occurrence of each member weighs
 Gaps = tuple[int | None, ...]  # the size of each gap where it is constant, and None elsewhere
-
-MOST_LETTERS = 10_000_000  # of all interleavings; to derive and reduce so many takes minutes
 
 
 class Ending(NamedTuple):
@@ -111,10 +110,10 @@ class System:
 
 def check_letters(letters: int) -> None:
     """Refuse to derive a system whose interleavings would have so many letters in all."""
-    if letters > MOST_LETTERS:
+    if letters > limits.SYSTEM_LETTERS:
         raise LimitError(
             f"The transfer system of these patterns would have about {letters} letters, which is "
-            f"past the limit of {MOST_LETTERS}."
+            f"past the limit of {limits.SYSTEM_LETTERS}."
         )
 
 

@@ -8,7 +8,7 @@ from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import PatternSet
 from cwilf.render.document import Block, Figure, Heading, Paragraph, Table, listed
 from cwilf.results import figures, wording
-from cwilf.results.proofs import runs
+from cwilf.results.proofs import segments
 
 _REASONS = {
     "symmetry": "the two are the same set.",
@@ -18,7 +18,7 @@ _REASONS = {
         "cluster, and the cluster numbers agree."
     ),
     "runs": (
-        "cut each cluster of {0} and of {1} at its short overlaps. The pieces can be paired "
+        "split each cluster of {0} and of {1} at its short overlaps. The segments can be paired "
         "so that their posets have the same comparability graph, by a map that respects their "
         "ends. So the cluster numbers agree."
     ),
@@ -27,6 +27,7 @@ _REASONS = {
 
 
 def proof(first: PatternSet, link: Link, strong: bool, in_full: bool) -> Iterator[Block]:
+    """The proof of the link from `first`: its outline, and with `in_full` each step."""
     pairs = list(zip((first, link.to), link.symmetries, strict=True))
     turns = [f"{p} by its {s} {p.image(s)}" for p, s in pairs if s != "identity"]
     images = [p.image(s) for p, s in pairs]
@@ -50,9 +51,10 @@ def proof(first: PatternSet, link: Link, strong: bool, in_full: bool) -> Iterato
             "are the linear extensions of the poset that these orders generate.",
             "Clusters.",
         )
-        yield from (
-            runs.proof(p, q, link.cut, link.tables) if link.argument == "runs" else _overlaps(p, q)
-        )
+        if link.argument == "runs":
+            yield from segments.proof(p, q, link.threshold, link.tables)
+        else:
+            yield from _overlaps(p, q)
 
 
 def _overlaps(p: Pattern, q: Pattern) -> Iterator[Block]:

@@ -1,9 +1,9 @@
-"""The proof of an equivalence by the comparability graphs of runs, from its witness."""
+"""The proof of an equivalence by the comparability graphs of segments, from its witness."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from cwilf.classes.runs import RuleTable
+from cwilf.classes.segments import RuleTable
 from cwilf.patterns.pattern import Pattern
 from cwilf.render.document import Block, Figure, Paragraph, Table, listed
 from cwilf.results import figures
@@ -37,21 +37,22 @@ _PROOF_OF_LEMMA = (
     "linearly independent, the numbers agree."
 )
 _VIEWS = (
-    "Let $x$ be an entry of a run. Its view from its own occurrence or a later one is the pair "
-    "$(a, b)$, where $a$ is the greatest value of the pattern whose entry there is at most $x$, "
-    "or else 0, and $b$ the least whose entry is at least $x$, or else $k + 1$. The view tells "
-    "for each entry of that occurrence whether it is $x$, below it, above it or incomparable. The "
-    "two sides of an overlap have only the shared entries in common, and both order these as the "
-    "same chain. So each relation across the overlap passes through a shared entry, and neither "
-    "side adds a relation to the other. Hence the next view depends only on the last view and on "
-    "the size of the overlap. There are finitely many contexts and views, so following $x$ "
-    "through all that can be reached shows how it lies to every later entry of every run. Any two "
-    "entries are seen in this way, from the earlier occurrence. A site is a context with a place; "
-    "call it busy if in some run its entry is incomparable with another. Following each site "
-    "shows these facts, which cwilf verify checks again from the certificate."
+    "Let $x$ be an entry of a segment. Its view from its own occurrence or a later one is the "
+    "pair $(a, b)$, where $a$ is the greatest value of the pattern whose entry there is at most "
+    "$x$, or else 0, and $b$ the least whose entry is at least $x$, or else $k + 1$. The view "
+    "tells for each entry of that occurrence whether it is $x$, below it, above it or "
+    "incomparable. The two sides of an overlap have only the shared entries in common, and both "
+    "order these as the same chain. So each relation across the overlap passes through a shared "
+    "entry, and neither side adds a relation to the other. Hence the next view depends only on "
+    "the last view and on the size of the overlap. There are finitely many contexts and views, "
+    "so following $x$ through all that can be reached shows how it lies to every later entry of "
+    "every segment. Any two entries are seen in this way, from the earlier occurrence. A site is "
+    "a context with a position; call it busy if in some segment its entry is incomparable with "
+    "another. Following each site shows these facts, which cwilf verify checks again from the "
+    "certificate."
 )
 _FACTS = (
-    "Each occurrence adds equally many entries below each end on the left in both runs, and, "
+    "Each occurrence adds equally many entries below each end on the left in both segments, and, "
     "read from the right, below each end on the right. {depth}So corresponding ends have equal "
     "depths.",
     "No entry is used by two tables, and entries used by different tables are comparable, for "
@@ -61,27 +62,29 @@ _FACTS = (
     "Each end has no busy site in either pattern, and so is idle; or one forward table sends it "
     "to itself in every context of the first occurrence, or of the last for an end on the right. "
     "The rules that do this are the pins.",
-    "For any two rules of one table, in any two occurrences of a run, the two entries are equal, "
-    "comparable or incomparable just as their images are; and if one of the rules is a pin, "
-    "their order is kept too. So each table is a bijection between two parts, as the lemma asks.",
+    "For any two rules of one table, in any two occurrences of a segment, the two entries are "
+    "equal, comparable or incomparable just as their images are; and if one of the rules is a "
+    "pin, their order is kept too. So each table is a bijection between two parts, as the lemma "
+    "asks.",
 )
 
 
-def proof(p: Pattern, q: Pattern, cut: int, tables: Sequence[RuleTable]) -> Iterator[Block]:
-    sizes = [size for size in p.overlaps() if size > cut]
+def proof(p: Pattern, q: Pattern, threshold: int, tables: Sequence[RuleTable]) -> Iterator[Block]:
+    """The lemma, the witness, and why it holds for every cluster."""
+    sizes = [size for size in p.overlaps() if size > threshold]
     short, ends = "1", "first and last entry"
-    if cut > 1:
-        short, ends = f"at most {cut}", f"first {cut} and last {cut} entries"
+    if threshold > 1:
+        short, ends = f"at most {threshold}", f"first {threshold} and last {threshold} entries"
     backward = any(table.backward for table in tables)
     yield Paragraph(
         [
             f"Both patterns have length $k = {len(p)}$, and can overlap themselves in ",
             listed(map(str, p.overlaps())),
-            f" entries. A run is the poset of a chain with no overlap of size {short}, and its "
+            f" entries. A segment is the poset of a chain with no overlap of size {short}, and its "
             f"ends are its {ends}. The depth of an entry is the number of entries below it. An "
             "entry is idle if it is comparable with all others.",
         ],
-        "Runs.",
+        "Segments.",
     )
     yield Paragraph(_LEMMA, "Lemma.")
     yield Paragraph(_PROOF_OF_LEMMA, "Proof of the lemma.")
@@ -97,17 +100,17 @@ def proof(p: Pattern, q: Pattern, cut: int, tables: Sequence[RuleTable]) -> Iter
         yield Paragraph(fact.format(depth=depth), f"({chr(ord('a') + number)})")
     pairing = "the reversed chain" if backward and len(sizes) > 1 else "the same chain"
     yield Paragraph(
-        f"So the lemma holds for each run of {p} and the run of {q} with {pairing}. Give the "
-        "entries of a cluster values between 0 and 1; its linear extensions over $factorial(n)$ "
-        f"are then a volume. Cut the cluster at its overlaps of size {short}, where one run ends "
-        "and the next begins, so that runs share only ends. The volume is the integral, over the "
-        "values of all ends, of the product of the densities of the ends of the runs. (An entry "
-        "that is several ends counts once; partners have one length, so the same ends coincide.) "
-        "Each density is fixed by the size of its run and by the numbers in the lemma. So "
-        "replacing each run by its partner is a bijection on chains of overlaps that keeps the "
-        "length, the number of occurrences and the volume. Hence the $C_n(t)$ agree. This "
-        "completes the proof.",
-        "From runs to clusters.",
+        f"So the lemma holds for each segment of {p} and the segment of {q} with {pairing}. Give "
+        "the entries of a cluster values between 0 and 1; its linear extensions over "
+        f"$factorial(n)$ are then a volume. Split the cluster at its overlaps of size {short}, "
+        "where one segment ends and the next begins, so that segments share only ends. The "
+        "volume is the integral, over the values of all ends, of the product of the densities of "
+        "the ends of the segments. (An entry that is several ends counts once; partners have "
+        "one length, so the same ends coincide.) Each density is fixed by the size of its "
+        "segment and by the numbers in the lemma. So replacing each segment by its partner is a "
+        "bijection on chains of overlaps that keeps the length, the number of occurrences and "
+        "the volume. Hence the $C_n(t)$ agree. This completes the proof.",
+        "From segments to clusters.",
     )
 
 
@@ -115,32 +118,32 @@ def _map(p: Pattern, q: Pattern, tables: Sequence[RuleTable], sizes: list[int]) 
     if not tables:
         yield Paragraph(
             "For both patterns the views of the next paragraph show no two entries incomparable: "
-            "no site is busy, and each run is totally ordered. So all its entries are idle, the "
-            "lemma needs no part and no table of rules, and the map takes the $i$-th least entry "
-            "of one run to the $i$-th least of the other.",
+            "no site is busy, and each segment is totally ordered. So all its entries are idle, "
+            "the lemma needs no part and no table of rules, and the map takes the $i$-th least "
+            "entry of one segment to the $i$-th least of the other.",
             "The map.",
         )
         if sizes and len(p) <= figures.DRAWN:
             chain = (sizes[-1], sizes[0])
             yield Figure(
                 [figures.poset(r, chain)._replace(title=str(r)) for r in (p, q)],
-                f"The runs of {p} and of {q} with the overlaps {chain[0]} and {chain[1]}. Each "
+                f"The segments of {p} and of {q} with the overlaps {chain[0]} and {chain[1]}. Each "
                 "entry shows its position; the map joins entries of equal height.",
             )
         return
     text = (
         "The context of an occurrence is its left and its right overlap, with 0 at an end of the "
-        "run. Each table below defines one part. In a forward table, the rule $i -> j$ takes the "
-        f"entry at place $i$ of each occurrence of {p} with that context to the entry at place $j$ "
-        f"of the same occurrence of {q}. Places count from 1."
+        "segment. Each table below defines one part. In a forward table, the rule $i -> j$ "
+        f"takes the entry at position $i$ of each occurrence of {p} with that context to the "
+        f"entry at position $j$ of the same occurrence of {q}. Positions count from 1."
     )
     if any(table.backward for table in tables):
         text += (
-            f" A backward table maps to the run of {q} with the reversed chain, read from the "
-            "right: both its occurrences and their places count from there."
+            f" A backward table maps to the segment of {q} with the reversed chain, read from the "
+            "right: both its occurrences and their positions count from there."
         )
         if len(sizes) == 1:
-            text += " There is only one size of overlap in a run, so this is the same chain."
+            text += " There is only one size of overlap in a segment, so this is the same chain."
     yield Paragraph(text, "The map.")
     rows = [
         (str(number), "backward" if table.backward else "forward", f"({left}, {right})")
@@ -155,7 +158,7 @@ def _map(p: Pattern, q: Pattern, tables: Sequence[RuleTable], sizes: list[int]) 
         pictures = figures.matched_posets(p, q, chain, chain[::-1] if reverses else chain, tables)
         yield Figure(
             pictures,
-            f"The run of {p} with the overlaps {chain[0]} and {chain[1]}, and its partner; higher "
-            "is larger. On the left each entry shows its position, and on the right that of the "
-            "entry which maps to it. Hollow entries lie in no part, and are idle.",
+            f"The segment of {p} with the overlaps {chain[0]} and {chain[1]}, and its partner; "
+            "higher is larger. On the left each entry shows its position, and on the right that "
+            "of the entry which maps to it. Hollow entries lie in no part, and are idle.",
         )

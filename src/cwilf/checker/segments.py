@@ -1,4 +1,4 @@
-"""Follow a witness that the runs of two patterns have the same comparability graphs.
+"""Follow a witness that the segments of two patterns have the same comparability graphs.
 
 The lemma, and the six conditions that are checked here, are in `docs/equivalence.md`.
 """
@@ -11,29 +11,33 @@ from cwilf.checker.faults import Budget, require
 from cwilf.checker.shapes import TableData
 from cwilf.patterns.pattern import Pattern
 
-Site = tuple[int, int, int]  # the left and right overlap of an occurrence, and a place in it
-Rule = tuple[int, ...]  # the two overlaps, a place of p, and its image
+Site = tuple[int, int, int]  # the left and right overlap of an occurrence, and a position in it
+Rule = tuple[int, ...]  # the two overlaps, a position of p, and its image
 
 
 class _View(NamedTuple):
-    """What an occurrence knows of an entry: the values up to `low` are not above it, and those
-    from `high` on are not below it."""
+    """What an occurrence knows of an entry.
+
+    The values up to `low` are not above it, and those from `high` on are not below it.
+    """
 
     pattern: Pattern
     low: int
     high: int
 
     @staticmethod
-    def of(pattern: Pattern, place: int) -> "_View":
-        return _View(pattern, pattern[place], pattern[place])
+    def of(pattern: Pattern, position: int) -> "_View":
+        return _View(pattern, pattern[position], pattern[position])
 
-    def relation(self, place: int) -> str:
-        value = self.pattern[place]
+    def relation(self, position: int) -> str:
+        """How the entry of the occurrence at this position lies to the entry that is viewed."""
+        value = self.pattern[position]
         if value <= self.low:
             return "itself" if value >= self.high else "below"
         return "above" if value >= self.high else "incomparable"
 
     def across(self, overlap: int) -> "_View":
+        """The view from the next occurrence."""
         p, k = self.pattern, len(self.pattern)
         lows = [p[n] for n in range(overlap) if p[k - overlap + n] <= self.low]
         highs = [p[n] for n in range(overlap) if p[k - overlap + n] >= self.high]
@@ -41,14 +45,14 @@ class _View(NamedTuple):
 
 
 class _Check:
-    def __init__(self, p: Pattern, q: Pattern, cut: int, budget: Budget) -> None:
-        self.p, self.q, self.k, self.cut, self.budget = p, q, len(p), cut, budget
-        self.overlaps = [0, *(size for size in p.overlaps() if size > cut)]
+    def __init__(self, p: Pattern, q: Pattern, threshold: int, budget: Budget) -> None:
+        self.p, self.q, self.k, self.threshold, self.budget = p, q, len(p), threshold, budget
+        self.overlaps = [0, *(size for size in p.overlaps() if size > threshold)]
 
     def follow(
         self, left: int, right: int, *views: _View
     ) -> Iterator[tuple[int, int, tuple[_View, ...]]]:
-        """The overlaps and the views of this occurrence, and of each later one in any run."""
+        """The overlaps and the views of this occurrence, and of each later one in any segment."""
         pending = [(left, right, views)]
         seen = set(pending)
         while pending:
@@ -69,7 +73,7 @@ class _Check:
                     sum(v.relation(i) == "below" for i in range(left, self.k)) for v in views
                 )
                 steady = by_left.setdefault(left, ours) == ours or not reverses
-                require(ours == theirs and steady, "the ends of the runs may differ in depth")
+                require(ours == theirs and steady, "the ends of the segments may differ in depth")
 
     def parts(self, pattern: Pattern, used: Sequence[set[Site]]) -> set[Site]:
         """Conditions 3 and 4, given the sites that each table uses. Return the busy sites."""
@@ -78,32 +82,36 @@ class _Check:
         busy: set[Site] = set()
         for site in product(self.overlaps, self.overlaps, range(self.k)):
             for left, right, (view,) in self.follow(site[0], site[1], _View.of(pattern, site[2])):
-                for place in range(self.k):
-                    other, relation = (left, right, place), view.relation(place)
+                for position in range(self.k):
+                    other, relation = (left, right, position), view.relation(position)
                     if relation == "incomparable":
                         busy |= {site, other}
                     if relation in ("incomparable", "itself") and site in owner and other in owner:
                         require(owner[site] == owner[other], "two tables meet in one part")
-        # An entry moves to a lower place in each later occurrence, so lower places come first.
+        # An entry has a lower position in each later occurrence, so lower positions come first.
         missed: set[tuple[int, int]] = set()
-        for place, left, right in product(range(self.k), self.overlaps, self.overlaps):
-            unclaimed = (left, right, place) in busy and (left, right, place) not in owner
-            if unclaimed and (place < self.k - right or (right, place - self.k + right) in missed):
-                require(place < left, "an entry that is not idle lies in no part")
-                missed.add((left, place))
+        for position, left, right in product(range(self.k), self.overlaps, self.overlaps):
+            unclaimed = (left, right, position) in busy and (left, right, position) not in owner
+            if unclaimed and (
+                position < self.k - right or (right, position - self.k + right) in missed
+            ):
+                require(position < left, "an entry that is not idle lies in no part")
+                missed.add((left, position))
         return busy
 
     def pins(self, busy: set[Site], tables: Sequence[TableData]) -> list[set[Rule]]:
         """Condition 5. Return the pins of each table."""
-        found: list[set[Rule]] = [set() for _ in tables]
-        first = [{(0, r, i, i) for r in self.overlaps} for i in range(self.cut)]
-        last = [{(r, 0, i, i) for r in self.overlaps} for i in range(self.k - self.cut, self.k)]
+        pins: list[set[Rule]] = [set() for _ in tables]
+        first = [{(0, r, i, i) for r in self.overlaps} for i in range(self.threshold)]
+        last = [
+            {(r, 0, i, i) for r in self.overlaps} for i in range(self.k - self.threshold, self.k)
+        ]
         for end in first + last:
             if any(rule[:3] in busy for rule in end):
                 holds = [not t["backward"] and end <= set(map(tuple, t["rules"])) for t in tables]
                 require(any(holds), "an end that is not idle is not pinned")
-                found[holds.index(True)].update(end)
-        return found
+                pins[holds.index(True)].update(end)
+        return pins
 
     def comparability(self, table: TableData, pins: set[Rule]) -> None:
         """Condition 6."""
@@ -120,18 +128,19 @@ class _Check:
 
 
 def check_witness(
-    p: Pattern, q: Pattern, cut: int, tables: Sequence[TableData], budget: Budget
+    p: Pattern, q: Pattern, threshold: int, tables: Sequence[TableData], budget: Budget
 ) -> None:
+    """Fail unless the tables prove p and q strongly equivalent."""
     require(len(p) == len(q) > 1 and p.overlaps() == q.overlaps(), "the overlaps differ")
-    require(cut in p.overlaps(), "the cut is no overlap")
-    check, k = _Check(p, q, cut, budget), len(p)
+    require(threshold in p.overlaps(), "the threshold is no overlap")
+    check, k = _Check(p, q, threshold, budget), len(p)
     require(len(tables) < 100, "there are too many tables")
     for rule in (rule for table in tables for rule in table["rules"]):
         fits = len(rule) == 4 and set(rule[:2]) <= set(check.overlaps) and max(rule[2:]) < k
         require(fits, "a rule names no context or no place")
     directions, several = {table["backward"] for table in tables}, len(check.overlaps) > 2
     require(len(directions) < 2 or not several, "the tables must have one direction")
-    for end in range(cut):
+    for end in range(threshold):
         check.depths(p, q, end, several and True in directions)
         check.depths(p.reverse(), q.reverse(), end, several and True in directions)
     in_p = [{(left, right, i) for left, right, i, _ in table["rules"]} for table in tables]

@@ -8,8 +8,8 @@ from helpers import every
 
 import cwilf
 from cwilf.checker.faults import Budget, Fault
-from cwilf.checker.runs import check_witness
-from cwilf.classes.runs import witness
+from cwilf.checker.segments import check_witness
+from cwilf.classes.segments import witness
 
 LADDERS = [
     ("1645273", "1657243"),
@@ -31,9 +31,9 @@ def pairs_with_equal_overlaps(k):
     return [pair for same in by_overlaps.values() for pair in combinations(same, 2)]
 
 
-def accepted(p, q, tables, cut=1):
+def accepted(p, q, tables, threshold=1):
     try:
-        check_witness(p, q, cut, tables, Budget(0, 2**40))
+        check_witness(p, q, threshold, tables, Budget(0, 2**40))
     except Fault:
         return False
     return True
@@ -44,10 +44,14 @@ def as_json(tables):
 
 
 def links_are_sound(pairs):
-    tried = ((p, q, cut, witness(p, q, cut)) for p, q in pairs for cut in p.overlaps())
-    assert (linked := [found for found in tried if found[-1] is not None])
-    for p, q, cut, tables in linked:
-        assert cluster_numbers(p) == cluster_numbers(q) and accepted(p, q, as_json(tables), cut)
+    tried = (
+        (p, q, threshold, witness(p, q, threshold)) for p, q in pairs for threshold in p.overlaps()
+    )
+    assert (linked := [trial for trial in tried if trial[-1] is not None])
+    for p, q, threshold, tables in linked:
+        assert cluster_numbers(p) == cluster_numbers(q) and accepted(
+            p, q, as_json(tables), threshold
+        )
 
 
 @pytest.mark.parametrize("k", [5, 6, 7])
@@ -67,19 +71,21 @@ def test_ends_must_be_pinned():
 
 @pytest.mark.parametrize("pair", LADDERS)
 def test_ladders_are_proved_and_verified(pair):
-    found = cwilf.compare(*pair, proof=True)
-    assert found.to_json()["links"][0]["argument"] == "runs"
-    assert "strongly" in cwilf.verify(found).claim and "<svg" in found.render("html")
+    comparison = cwilf.compare(*pair, proof=True)
+    assert comparison.to_json()["links"][0]["argument"] == "runs"
+    assert "strongly" in cwilf.verify(comparison).claim and "<svg" in comparison.render("html")
 
 
 @pytest.mark.parametrize(
     "pair",
     ["391684725 391764825", "392584716 392745816", "136247958 137246958", "215396487 215496387"],
 )
-def test_a_cut_at_longer_overlaps_closes_length_9(pair):
-    found = cwilf.compare(*pair.split(), proof=True)
-    data = found.to_json()
-    assert data["links"][0]["cut"] == 2 and "first 2 and last 2" in " ".join(str(found).split())
+def test_a_threshold_at_longer_overlaps_closes_length_9(pair):
+    comparison = cwilf.compare(*pair.split(), proof=True)
+    data = comparison.to_json()
+    assert data["links"][0]["cut"] == 2 and "first 2 and last 2" in " ".join(
+        str(comparison).split()
+    )
     assert "strongly" in cwilf.verify(data).claim
     assert len({cluster_numbers(pattern) for pattern in cwilf.parse(pair)}) == 1
     data["links"][0]["cut"] = 1
@@ -87,14 +93,18 @@ def test_a_cut_at_longer_overlaps_closes_length_9(pair):
         cwilf.verify(data)
 
 
-def run(pattern, chain):
+def segment(pattern, chain):
     """The pairs x < y of the explicit poset, and the position at which each occurrence starts."""
     starts = [0]
     for overlap in chain:
         starts.append(starts[-1] + len(pattern) - overlap)
-    places = range(len(pattern))
+    positions = range(len(pattern))
     less = {
-        (s + i, s + j) for s in starts for i in places for j in places if pattern[i] < pattern[j]
+        (s + i, s + j)
+        for s in starts
+        for i in positions
+        for j in positions
+        if pattern[i] < pattern[j]
     }
     for middle in range(starts[-1] + len(pattern)):
         less |= {(a, d) for a, b in less if b == middle for c, d in less if c == middle}
@@ -103,11 +113,11 @@ def run(pattern, chain):
 
 def holds_on(p, q, tables, chain):
     """Whether each table is a bijection that keeps comparability, and all else is idle."""
-    ours, starts = run(p, chain)
+    ours, starts = segment(p, chain)
     contexts = list(zip([0, *chain], [*chain, 0], strict=True))
     size, mapped = starts[-1] + len(p), set()
     for table in tables:
-        theirs, _ = run(q.reverse() if table["backward"] else q, chain)
+        theirs, _ = segment(q.reverse() if table["backward"] else q, chain)
         pairs = {
             (start + i, start + j)
             for start, context in zip(starts, contexts, strict=True)
