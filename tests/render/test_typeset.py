@@ -5,7 +5,10 @@ import pytest
 from helpers import every, needs
 
 import cwilf
+from cwilf.formulas.reader import read
 from cwilf.patterns.query import Query
+from cwilf.render import pdf
+from cwilf.render.document import Display, Document
 
 pytestmark = [needs("pdflatex"), needs("pdftotext")]
 
@@ -40,9 +43,13 @@ def test_a_wide_table_is_cut_so_that_each_header_stands_apart(tmp_path):
     assert headers == {"row", "n", *every(4), "count"}
 
 
-def test_what_would_fall_off_the_page_is_refused(tmp_path):
-    from cwilf.render import typeset
-    from cwilf.render.document import Document, Paragraph
-
+def test_what_would_fall_off_the_page_is_refused():
+    formula = read(f"z**({' + '.join('z' * 99)})")
     with pytest.raises(cwilf.InputError, match="would not fit"):
-        typeset.pdf(Document("", [Paragraph("x" * 300)]))
+        pdf.compiled(Document("", [Display(formula)]))
+
+
+def test_a_book_has_a_table_of_contents(tmp_path):
+    pages = text_of(cwilf.book(3, n=10), tmp_path).split("\f")
+    title, page = re.search(r"(Class 2: 132)[ .]+(\d+)", pages[0].partition("Contents")[2]).groups()
+    assert pages[int(page) - 1].strip().startswith(title)

@@ -26,8 +26,8 @@ class Column(NamedTuple):
 def arrange(needs: Sequence[Need], keys: Sequence[str], room: int) -> list[list[Column]]:
     """The parts in which a table is set, one below another. `keys` is its first column.
 
-    Each part begins with the first column. If that does not tell the rows apart, or is too wide
-    to repeat, the rows are numbered instead.
+    Each part repeats the first column, unless that is too wide. Where the parts could not be
+    matched by it, the rows are numbered.
 
     >>> parts = arrange([Need(2, 2), Need(20, 20), Need(5, 50), Need(30, 30)], ["1", "2"], 40)
     >>> [[tuple(column) for column in part] for part in parts]
@@ -38,18 +38,21 @@ def arrange(needs: Sequence[Need], keys: Sequence[str], room: int) -> list[list[
     def fits(part: Sequence[int]) -> bool:
         return sum(by_index[index].least + GAP for index in part) - GAP <= room
 
-    is_narrow = needs[0].least <= room // 3
-    if len(needs) == 1 or (len(needs) == 2 and is_narrow) or fits(range(len(needs))):
+    # The last column may be too wide if those before it are narrow, or if it fits no line anyway.
+    before_last = sum(need.least + GAP for need in needs[:-1])
+    allowance = room // 2 if needs[-1].least > room else room // 3 if len(needs) == 2 else 0
+    if before_last <= allowance or fits(range(len(needs))):
         return [_shared(by_index, room)]
-    if is_narrow and len(set(keys)) == len(keys):
-        parts = [[0]]
-    else:
+    repeated = [0] if needs[0].least <= room // 3 else []
+    if not repeated or len(set(keys)) < len(keys):
         digits = max(len("row"), len(str(len(keys)))) + 1
-        by_index[ROW_NUMBERS], parts = Need(digits, digits), [[ROW_NUMBERS, 0]]
-    for index in range(1, len(needs)):
-        if len(parts[-1]) > 1 and not fits([*parts[-1], index]):
-            parts.append(parts[0][:1])
-        parts[-1].append(index)
+        by_index[ROW_NUMBERS] = Need(digits, digits)
+        repeated.insert(0, ROW_NUMBERS)
+    parts = [repeated]
+    for index in range(0 in repeated, len(needs)):
+        if parts[-1] != repeated and not fits([*parts[-1], index]):
+            parts.append(repeated)
+        parts[-1] = [*parts[-1], index]
     return [_shared({index: by_index[index] for index in part}, room) for part in parts]
 
 

@@ -23,6 +23,11 @@ def _pixels(drawing: Drawing) -> tuple[int, int]:
     return round(max(width * _PIXELS, _LETTER * len(drawing.title))), round((height + 1) * _PIXELS)
 
 
+def _speck(drawing: Drawing) -> float:
+    """The size of a speck, in pixels."""
+    return 5.0 if len(drawing.dots) < 200 else 2.4
+
+
 def svg(drawing: Drawing) -> str:
     """One svg element, on white so that it shows on a dark page too."""
     (width, height), (wide, tall) = drawing.size, _pixels(drawing)
@@ -51,7 +56,7 @@ def svg(drawing: Drawing) -> str:
     shapes += [line(dots[a].x, dots[a].y, dots[b].x, dots[b].y) for a, b in drawing.lines]
     if drawing.specks:
         path = "".join("M{} {}h0".format(*at(dot.x, dot.y)) for dot in dots)
-        shapes.append(f'<path d="{path}" stroke-width="2.4" stroke-linecap="round"/>')
+        shapes.append(f'<path d="{path}" stroke-width="{_speck(drawing)}" stroke-linecap="round"/>')
     for dot in () if drawing.specks else dots:
         paint = f' fill="{_ALARM}" stroke="{_ALARM}"' if dot.alarming else ""
         shapes.append(
@@ -84,7 +89,8 @@ def tikz(drawing: Drawing, escaped: Callable[[str], str], widest: float, tallest
     (width, height), dots = drawing.size, drawing.dots
     scale = min(_CENTIMETRES, widest / width, tallest / height)
     if drawing.specks:  # TikZ would run out of memory for so many
-        specks = "%\n".join(rf"\put({d.x:.2f},{d.y:.2f}){{\rule{{1pt}}{{1pt}}}}" for d in dots)
+        side = f"{{{_speck(drawing) / 2}pt}}"
+        specks = "%\n".join(rf"\put({d.x:.2f},{d.y:.2f}){{\rule{side}{side}}}" for d in dots)
         unit = rf"\setlength{{\unitlength}}{{{scale:.3f}cm}}"
         opening = rf"{unit}\begin{{picture}}({width:.1f},{height:.1f})"
         return f"\\fbox{{{opening}%\n{specks}%\n\\end{{picture}}}}"

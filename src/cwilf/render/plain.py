@@ -158,9 +158,3 @@ def _row(cells: Sequence[str], widths: Sequence[int], room: int) -> list[str]:
             texts[number] += row[len(texts[number]) :]
         margin += width + columns.GAP
     return [row.rstrip() for row in texts]
-
-
-def markdown(document: Document) -> str:
-    from cwilf.render.markdown import source
-
-    return source(document)

@@ -18,6 +18,10 @@ from cwilf.render.texlines import LINE, escaped
 _OWN_LINE = 94  # the digits of small type that fit between the margins of a whole document
 _UNBROKEN = 20  # the most lines of a table that is kept on one page
 _KEPT_WHOLE = 24  # in digits; a formula up to this width is not broken
+# How much wider than a digit these characters are.
+_EXTRAS = {"[MW]": 1.1, "[A-LN-VX-Zmw<>+=%&#@]": 0.7, "[.,:;iljtfr()]": -0.15}
+_TALL = re.compile(r"\\(frac|int|sum|binom)")
+_RULE = r" \hline\noalign{\vskip 2pt}"  # below the header
 _FORMULA = "\0"  # encloses the LaTeX of a formula, while the wording around it is still bare
 
 
@@ -53,7 +57,7 @@ def tables(table: Table, fragment: bool) -> Iterator[str]:
             continue
         kind, repeated = ("tabular", "") if fragment else ("longtable", r"\endhead")
         aligned = "".join("r" if is_numeric else "l" for is_numeric in numeric)
-        yield _frame(_tabular(kind, aligned, f"{_rows(head)} \\hline{repeated}\n{_rows(lines)}"))
+        yield _frame(_tabular(kind, aligned, f"{_rows(head)}{_RULE}{repeated}\n{_rows(lines)}"))
 
 
 def _in_slices(
@@ -70,7 +74,7 @@ def _in_slices(
         return _rows([[f + cell for f, cell in zip(fills, line, strict=True)] for line in some])
 
     slices = [rows(lines[start : start + 4]) for start in range(0, len(lines), 4)]
-    slices[0] = f"{rows(head)} \\hline\n{slices[0]}"
+    slices[0] = f"{rows(head)}{_RULE}\n{slices[0]}"
     stack = (_tabular("tabular", shape, text) for text in slices)
     return _frame("\\par\\nointerlineskip\n".join(stack))
 
@@ -91,7 +95,7 @@ def _rows(lines: Sequence[Sequence[str]]) -> str:
     for line in lines:
         text = " & ".join(line)
         guard = "{}" if text.lstrip().startswith(("[", "*")) else ""  # or \\ would take them
-        strut = r"\rule[-1.3ex]{0pt}{4.2ex}" if re.search(r"\\(frac|int|sum|binom)", text) else ""
+        strut = r"\rule[-2.4ex]{0pt}{6.2ex}" if _TALL.search(text) else ""
         rows.append(rf"{guard}{text}{strut} \\")
     return "\n".join(rows)
 
@@ -115,8 +119,8 @@ def _width(source: str) -> float:
     wording = "".join(parts[::2])
     if not wording.isascii():
         wording = ascii(wording)[1:-1]
-    wide, narrow = (len(re.findall(s, wording)) for s in ("[A-Zmw<>+=%&#@]", "[.,:;iljtfr()]"))
-    return len(wording) + 0.7 * wide - 0.15 * narrow + sum(map(tex.width, parts[1::2]))
+    extra = sum(more * len(re.findall(signs, wording)) for signs, more in _EXTRAS.items())
+    return len(wording) + extra + sum(map(tex.width, parts[1::2]))
 
 
 def _lines(words: Sequence[_Word], room: int) -> list[str]:
@@ -142,4 +146,8 @@ def _latex(source: str) -> str:
     parts = source.replace(f"{{}}{_FORMULA} {_FORMULA}", "").split(_FORMULA)
     if len(parts) > 1 and re.search(r"\d\{\}$", parts[-2]) and not parts[-1]:
         parts[-1] = "\\"  # the line ends within a number
-    return "".join(f"${part}$" if i % 2 else escaped(part) for i, part in enumerate(parts))
+    return "".join(_math(part) if i % 2 else escaped(part) for i, part in enumerate(parts))
+
+
+def _math(formula: str) -> str:
+    return f"$\\displaystyle {formula}$" if _TALL.search(formula) else f"${formula}$"

@@ -11,6 +11,7 @@ written in another way.
 
 import re
 from collections.abc import Iterable
+from math import ceil
 
 from cwilf.formulas.tree import (
     ONE,
@@ -44,14 +45,24 @@ _SYMBOLS = {"oo": r"\infty ", "...": r"\dots "} | {name: f"\\{name} " for name i
 # In digits. A line of a paper holds about 64.
 _WIDEST_PIECE = 44  # of what cannot break; it leaves room for an indentation and brackets
 _WIDEST_PRODUCT = 20  # of one that has no break between its factors
-_UNSEEN = re.compile(r"\\(allowbreak|mathrm|frac|Big[lr]|substack)|[{}^_ ]")
+_UNSEEN = re.compile(r"\\(allowbreak|mathrm|Big[lr]|substack)|[{}^_ ]")
+_SCRIPT = re.compile(r"[_^]\{([^{}]*)\}")
+_FRACTION = re.compile(r"\\frac\{([^{}]*)\}\{([^{}]*)\}")
+# How much wider than a digit these characters are; a sign has space on both sides.
+_EXTRAS = {"[-+=<>]": 1.6, "[A-Zmw]": 0.8, "[a-ln-vx-z]": 0.15, "[.,!'()]": -0.2}
 
 
 def width(tex: str) -> float:
-    """An estimate from above of the width of a formula, in digits."""
-    seen = re.sub(r"\\[a-z]+", "=", _UNSEEN.sub("", tex).replace(r"\,", "."))
-    extras = ((r"[-+=<>]", 1.6), (r"[A-Zmw]", 0.9), (r"[a-ln-vx-z]", 0.2), (r"[.,!']", -0.2))
-    return len(seen) + sum(extra * len(re.findall(signs, seen)) for signs, extra in extras)
+    r"""An estimate from above of the width of a formula, in digits.
+
+    >>> width("1234"), width(r"\frac{1}{1234}")
+    (4.0, 5.0)
+    """
+    tex = _SCRIPT.sub(lambda script: "0" * ceil(0.85 * width(script[1])), tex)
+    tex = _FRACTION.sub(lambda parts: "0" * ceil(1 + max(map(width, parts.groups()))), tex)
+    commands = re.sub(r"\\[a-z]+", "=", _UNSEEN.sub(" ", tex))  # each is as wide as a sign
+    seen = commands.replace(" ", "").replace(r"\,", ".")
+    return len(seen) + sum(more * len(re.findall(signs, seen)) for signs, more in _EXTRAS.items())
 
 
 def latex(node: Formula) -> str:

@@ -11,8 +11,8 @@ from cwilf.render.document import Text, inline
 GOES_ON = r"\textbackslash{}"  # ends a line whose number goes on in the next
 LINE = 62  # the digits that fit on a line of amsart at 12 points, the narrowest of the usual pages
 _WIDEST_TERM = 40  # in digits; it fits even beside a drawing
-_SIGNS = (" + ", " - ", " = ", " < ", " > ")
-_LONG_WORD = re.compile(r"\S{44,}")
+_SIGN = re.compile(r" ([-+=<>]|\\(le|ge|ne|sim|mapsto) ) ")
+_LONG_WORD = re.compile(r"\S{58,}|(?=\S*[^\d\s.,])\S{30,}")  # letters are wider than digits
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 _ESCAPES = {sign: f"\\{sign}" for sign in "{}#%&_$"} | {
     "\\": GOES_ON,
@@ -76,12 +76,13 @@ def _with_penalties(formula: str) -> str:
     depth, sign = 0, ""
     for piece in formula.split(tex.BREAK):
         # A sign that ends a piece moves to the start of the next.
-        body, next_sign = (piece[:-3], piece[-3:]) if piece[-3:] in _SIGNS else (piece, "")
+        ending = re.search(_SIGN.pattern + "$", piece)
+        body = piece[: ending.start()] if ending else piece
         if sign and depth == 0:
             terms.append([])
         terms[-1].append(sign + body)
         depth += len(re.findall(r"[(\[]", body)) - len(re.findall(r"[)\]]", body))
-        sign = next_sign
+        sign = piece[len(body) :]
     return r" \allowbreak".join(map(_breakable, terms))
 
 
@@ -93,7 +94,7 @@ def _breakable(pieces: list[str]) -> str:
         if before[-1] in "0123456789." and after[0] in "0123456789.":
             parts.append(r"\discretionary{\hbox{$\backslash$}}{}{}")
         else:  # TeX itself would break after a sign, at a penalty of 700
-            parts.append(r" \penalty300" if after[:3] in _SIGNS else r"\penalty1500 ")
+            parts.append(r" \penalty300" if _SIGN.match(after) else r"\penalty1500 ")
         parts.append(after)
     return "".join(parts)
 

@@ -37,7 +37,9 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 _NEEDS = r"""% A fragment by cwilf, to input in a paper. The preamble needs the packages
 % amsmath, amsthm and tikz, and the amsthm environments theorem and lemma.
 """
-_LOOSE = r"\tolerance=9999 \emergencystretch=10em"  # rather a loose line than one too long
+# Rather a loose line than one too long. And amsart would let no page end within a long number.
+_LOOSE = r"\tolerance=9999 \brokenpenalty=100 \emergencystretch=10em"
+_KEEP_WITH_NEXT = r"\nopagebreak\smallskip\csname @afterheading\endcsname"
 _STATEMENT = re.compile(r"(Theorem|Lemma)(?: \((.*)\))?\.")
 # The greatest width and height of a drawing, in centimetres.
 _IN_A_FIGURE, _BESIDE_TEXT = (11.2, 9.0), (2.4, 5.0)
@@ -49,7 +51,7 @@ def source(document: Document, fragment: bool = False) -> str:
     title = line(document.title)
     if fragment:
         opening = f"{_NEEDS}\\par\\begingroup{_LOOSE}\n"
-        opening += rf"\medskip{{\raggedright\noindent\bfseries {title}\par}}\nopagebreak\smallskip"
+        opening += f"\\medskip{{\\raggedright\\noindent\\bfseries {title}\\par}}\n{_KEEP_WITH_NEXT}"
         closing = "\\par\\endgroup\n"
     else:
         opening = rf"{_PREAMBLE}{_LOOSE}\relax\begin{{center}}\Large {title}\end{{center}}"
@@ -72,6 +74,7 @@ def _contents(document: Document, fragment: bool) -> Iterator[str]:
         yield "\n\n\\noindent\\textbf{Contents}\\par\\nopagebreak"
         for text, _, anchor in document.chapters:
             yield f"\n\\noindent {line(text)}\\dotfill\\pageref{{{anchor}}}\\par"
+        yield "\\medskip"
 
 
 def _body(document: Document, fragment: bool) -> Iterator[str]:
