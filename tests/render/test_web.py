@@ -67,7 +67,7 @@ def test_a_sample_is_saved_as_a_plot(command, tmp_path):
 
 def test_a_plot_names_what_it_leaves_out():
     with pytest.warns(UserWarning, match="first 12 of the 13"):
-        assert cwilf.sample("132", n=5, k=13, seed=1).render("svg").count("<g ") == 12
+        assert cwilf.sample("132", n=5, size=13, seed=1).render("svg").count("<g ") == 12
     with pytest.raises(cwilf.InputError, match="nothing to plot"):
         cwilf.sample("132", n=0, seed=1).render("svg")
 
