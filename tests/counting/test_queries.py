@@ -171,3 +171,14 @@ def test_files_and_documents_keep_the_new_members(command, tmp_path):
     result = cwilf.distribution(["^12", "UD$", "pop(3: 1<3)"], n=3, steps="U.*|D{2}", joint=True)
     assert all(result.render(format) for format in result.formats)
     assert "but only at the start" in " ".join(str(result).split())
+
+
+@pytest.mark.parametrize(
+    ("spellings", "term"),
+    [
+        (["UDU", "<><", "IDI", "up,down,up", "u d u", "'UDU'", "ＵＤＵ"], 5),
+        (["U^3D^2", "<^3>^2", "I{3}D ^ 2", "(U)^3(D{0})*D^2"], 10),
+    ],
+)
+def test_steps_take_the_spellings_of_a_step_word(spellings, term):
+    assert {max(cwilf.count(steps=spelling, n=7)) for spelling in spellings} == {term}

@@ -57,7 +57,8 @@ def test_a_job_survives_a_killed_worker_and_ignores_the_clients_limit_there(clus
         wait_for(cluster.units)
         doomed.kill()
         done = cluster.units()
-        assert run.communicate()[0].decode() == command(*LONG)[1] and done < cluster.units()
+        output, message = run.communicate()
+        assert (message, output.decode()) == (b"", command(*LONG)[1]) and done < cluster.units()
     with Client(cluster.address) as client:
         assert cwilf.classify(4, scheduler=client) == cwilf.classify(4)
 
