@@ -14,10 +14,14 @@ class LimitError(InputError):
 
 
 class CheckError(CwilfError):
-    """A check failed: a step of a certificate, or the spare prime of a count."""
+    """A check failed: a step of a certificate, a term of a b-file, or a count's check of itself."""
 
 
 def excerpt(text: object) -> str:
-    """Quote a user's text for a message: short, on one line, with no control characters."""
+    """Quote a user's text for a message: short, on one line, with no control characters.
+
+    >>> print(excerpt("one\\ttwo"))
+    'one\\ttwo'
+    """
     shown = str(text)
     return repr(shown if len(shown) <= 60 else shown[:57] + "...")

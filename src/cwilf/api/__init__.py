@@ -10,6 +10,7 @@ monitor     how the command line follows the work; Python programs leave it out
 
 A question may be restricted, as far as a function has these keywords:
 
+avoiding        only the permutations that avoid these patterns
 steps           a regular expression in U and D, which the whole word of steps must match
 only            an occurrence is a window that is none of the patterns
 cyclic          windows wrap round the end

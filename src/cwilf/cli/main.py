@@ -100,8 +100,8 @@ def _run_command(
             shown.callback(display.close)
         try:
             asked = request(command, arguments, output.note)
-        except HelpWanted as help:
-            output.for_people(str(help))
+        except HelpWanted as wanted:
+            output.for_people(str(wanted))
             return
         job = _Job(command, asked, display)
         if leave:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from cwilf.formulas.symbolic import Expression
 
 Triangle = tuple[tuple[int, ...], ...]  # by length, then by power, with no zeros at the end
+_RESTRICTED_TEST = 20  # plain tests of a window, in the time of one that a restriction needs
 
 
 class Counted(NamedTuple):
@@ -37,16 +38,21 @@ def _query(subject: PatternSet | Query) -> Query:
 def count(
     subject: PatternSet | Query, n: int, exactly: int, method: str, runner: Runner
 ) -> Counted:
+    """The permutations of each length up to n that have exactly so many occurrences.
+
+    >>> count(Query.of("132"), 5, 1, "auto", Runner()).terms
+    (0, 0, 0, 1, 8, 54)
+    """
     return count_between(_query(subject), n, exactly, exactly, method, runner)
 
 
 def count_between(
     query: Query, n: int, least: int, most: int | None, method: str, runner: Runner
 ) -> Counted:
-    """The permutations with so many occurrences. With no `most`, take away those with fewer."""
+    """The permutations of each length up to n with from `least` to `most` occurrences."""
     if method == "brute":
         return Counted(method, _by_brute_force(query, n, least, most, runner))
-    if most is None:
+    if most is None:  # all permutations, less those with fewer occurrences
         method, fewer = count_between(query, n, 0, max(least - 1, 0), method, runner)
         pairs = zip(queries.all_permutations(query, n, runner), fewer, strict=True)
         return Counted(method, tuple(every - few if least else every for every, few in pairs))
@@ -61,9 +67,8 @@ def _by_brute_force(
     query: Query, n: int, least: int, most: int | None, runner: Runner
 ) -> tuple[int, ...]:
     def estimate(n: int) -> Estimate:
-        windows = (
-            n * (len(query.plain) if query.plain else 20 * len(query.windows) + 5) * factorial(n)
-        )
+        tests = len(query.plain) if query.plain else _RESTRICTED_TEST * (len(query.windows) + 1)
+        windows = n * tests * factorial(n)
         return Estimate("brute", costs.START + costs.BRUTE_WINDOW * windows, costs.PROCESS_BYTES)
 
     def counted(m: int) -> int:
@@ -81,14 +86,23 @@ def _by_brute_force(
 def distribution(
     subject: PatternSet | Query, n: int, method: str, runner: Runner, first: int = 0
 ) -> Triangle:
-    """The rows from the length `first` on."""
+    """The permutations of each length from `first` to n, by their number of occurrences.
+
+    >>> distribution(Query.of("12"), 4, "auto", Runner(), first=3)
+    ((1, 4, 1), (1, 11, 11, 1))
+    """
     query = _query(subject)
     question = replace(queries.in_all(query, T), method=method, variables=1, first=first)
     return _triangle(queries.answer(query, question, n, runner).rows[first:])
 
 
 def clusters(patterns: PatternSet, n: int, runner: Runner) -> Triangle:
-    """By powers of t - 1, which is what the variable means once an occurrence weighs 1 more."""
+    """The clusters of each length up to n, by their number of marked occurrences.
+
+    >>> clusters(Query.of("123").as_set("clusters"), 5, Runner())[5]
+    (0, 0, 1, 1)
+    """
+    # An occurrence of weight t + 1 brings the factor t where it is marked.
     question = Question(dict.fromkeys(patterns.condensed(), T + ONE), variables=1, clusters=True)
     return _triangle(totals(question, n, runner).rows)
 
@@ -96,6 +110,11 @@ def clusters(patterns: PatternSet, n: int, runner: Runner) -> Triangle:
 def joint(
     query: Query, n: int, method: str, runner: Runner, first: int = 0
 ) -> list[dict[tuple[int, ...], int]]:
+    """The permutations of each length from `first` to n, by the occurrences of each member.
+
+    >>> joint(Query.of("12 21"), 3, "auto", Runner(), first=3)
+    [{(0, 2): 1, (1, 1): 4, (2, 0): 1}]
+    """
     weights = {member: Weight.variable(i) for i, member in enumerate(query.members)}
     question = replace(queries.each(query, weights), method=method, variables=len(weights))
     rows = queries.answer(query, replace(question, first=first if weights else 0), n, runner).rows

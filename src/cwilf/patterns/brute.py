@@ -12,20 +12,26 @@ from cwilf.patterns.sets import Member
 
 
 def check_length(n: int) -> None:
+    """Refuse a length at which there are too many permutations to look at."""
     if n > limits.BRUTE_FORCE_TERMS:
         raise LimitError(f"Brute force is limited to n = {limits.BRUTE_FORCE_TERMS}.")
 
 
 def joint(members: Sequence[Member], n: int) -> Counter[tuple[int, ...]]:
-    """The permutations of length n, by their number of occurrences of each member."""
+    """The permutations of length n, by their number of occurrences of each member.
+
+    >>> from cwilf.patterns.steps import StepWord
+    >>> sorted(joint([StepWord("U")], 3).items())
+    [((0,), 1), ((1,), 4), ((2,), 1)]
+    """
     check_length(n)
-    # An occurrence at some place is a list of pairs of places whose entries must rise.
+    # An occurrence at some position is a list of pairs of positions whose entries must rise.
     tests = [
         (number, [(start + a, start + b) for a, b in relations_of(member)])
         for number, member in enumerate(members)
         for start in range(n - member.length + 1)
     ]
-    found: Counter[tuple[int, ...]] = Counter()
+    tally: Counter[tuple[int, ...]] = Counter()
     for entries in permutations(range(n)):
         counts = [0] * len(members)
         for number, rises in tests:
@@ -34,8 +40,8 @@ def joint(members: Sequence[Member], n: int) -> Counter[tuple[int, ...]]:
                     break
             else:
                 counts[number] += 1
-        found[tuple(counts)] += 1
-    return found
+        tally[tuple(counts)] += 1
+    return tally
 
 
 def by_occurrences(query: Query, n: int) -> Counter[int]:

@@ -15,7 +15,7 @@ from cwilf.patterns.rows import without_comment
 from cwilf.patterns.tables import Note, read_table
 
 # UTF-32 comes before UTF-16, whose mark it starts with.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -35,7 +35,9 @@ def read_text(path: str | os.PathLike[str], limit: int = limits.FILE_BYTES) -> s
         raise InputError(f"Cannot read {excerpt(path)}: {error.strerror}.") from None
     if len(data) > limit:
         raise LimitError(f"{excerpt(path)} is past the limit of {limit >> 20} MiB.")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    encoding = next(
+        (name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8-sig"
+    )
     if encoding == "utf-8-sig" and b"\0" in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
     try:

@@ -59,13 +59,27 @@ class Pattern(tuple[int, ...]):
         return steps_of(self)
 
     def reverse(self) -> "Pattern":
+        """The entries from right to left.
+
+        >>> print(Pattern([1, 3, 4, 2]).reverse())
+        2431
+        """
         return tuple.__new__(Pattern, self[::-1])
 
     def complement(self) -> "Pattern":
+        """The pattern upside down: each entry v becomes k + 1 - v.
+
+        >>> print(Pattern([1, 3, 4, 2]).complement())
+        4213
+        """
         return tuple.__new__(Pattern, [len(self) + 1 - value for value in self])
 
     def inverse(self) -> "Pattern":
-        """The inverse permutation. It is not a symmetry of consecutive patterns."""
+        """The inverse permutation. It is not a symmetry of consecutive patterns.
+
+        >>> print(Pattern([1, 3, 4, 2]).inverse())
+        1423
+        """
         return tuple.__new__(Pattern, [self.index(value) + 1 for value in sorted(self)])
 
     def overlaps(self, other: "Pattern | None" = None) -> tuple[int, ...]:
@@ -81,13 +95,21 @@ class Pattern(tuple[int, ...]):
         return tuple(i for i in sizes if reduction(self[-i:]) == reduction(later[:i]))
 
     def occurrences(self, permutation: Iterable[float]) -> int:
-        """The number of windows that reduce to this pattern. A window with a tie is none."""
+        """The number of windows that reduce to this pattern. A window with a tie is none.
+
+        >>> Pattern([1, 3, 2]).occurrences([0.1, 0.7, 0.4, 0.9, 0.5])
+        2
+        """
         values, k = checked_series(permutation, len(self)), len(self)
         return sum(reduction(values[i : i + k]) == self for i in range(len(values) - k + 1))
 
 
 def reduction(values: Sequence[float] | Sequence[Decimal]) -> Pattern:
-    """The pattern with the same relative order as the distinct `values`."""
+    """The pattern with the same relative order as the distinct `values`.
+
+    >>> print(reduction([2, 6, 4, 7]))
+    1324
+    """
     order = sorted(values)
     return tuple.__new__(Pattern, [bisect_left(order, value) + 1 for value in values])
 
@@ -95,14 +117,14 @@ def reduction(values: Sequence[float] | Sequence[Decimal]) -> Pattern:
 def checked_series(series: Iterable[float], window: int) -> list[float]:
     """The values of a user's series. Refuse NaN, and warn of a tie within a window."""
     values = list(series)
-    for place, value in enumerate(values):
+    for index, value in enumerate(values):
         try:
             comparable = bool(value <= value)
         except (TypeError, ValueError, ArithmeticError):
             comparable = False
         if not comparable:
             raise InputError(
-                f"The value at index {place} is {excerpt(value)}, which has no order; "
+                f"The value at index {index} is {excerpt(value)}, which has no order; "
                 "split the series at each NaN or missing value."
             )
     if any(value in values[i + 1 : i + window] for i, value in enumerate(values)):
@@ -114,10 +136,12 @@ def checked_series(series: Iterable[float], window: int) -> list[float]:
 
 
 def steps_of(values: Sequence[float]) -> str:
+    """U for each ascent and D for each descent: 2, 6, 4, 7 gives UDU."""
     return "".join("U" if a < b else "D" for a, b in pairwise(values))
 
 
 def check_length(length: int) -> None:
+    """Refuse an empty pattern, and one past the limit."""
     if length < 1:
         raise InputError("A pattern needs at least one entry.")
     if length > limits.PATTERN_LENGTH:

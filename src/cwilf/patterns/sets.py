@@ -15,7 +15,11 @@ SYMMETRIES = ("identity", "complement", "reverse", "reverse-complement")
 
 
 def image(member: Member, symmetry: str) -> Member:
-    """The image of a pattern or step word under one of `SYMMETRIES`."""
+    """The image of a pattern or step word under one of `SYMMETRIES`.
+
+    >>> print(image(Pattern([1, 3, 4, 2]), "reverse-complement"))
+    3124
+    """
     if "reverse" in symmetry:
         member = member.reverse()
     return member.complement() if "complement" in symmetry else member
@@ -32,7 +36,7 @@ Kind = TypeVar("Kind", covariant=True)
 
 @dataclass(frozen=True, init=False, eq=False)
 class Members(Generic[Kind]):
-    """In the order given and without repeats."""
+    """A set that remembers the order in which its members were given."""
 
     members: tuple[Kind, ...]
 
@@ -59,11 +63,17 @@ class Members(Generic[Kind]):
 
     @property
     def names(self) -> list[str]:
+        """Each member as it is printed."""
         return [str(member) for member in self]
 
 
 class PatternSet(Members[Member]):
-    """Patterns and step words."""
+    """Patterns and step words, where a step word stands for all the patterns with its steps.
+
+    >>> peaks = PatternSet([Pattern([1, 3, 2]), Pattern([2, 3, 1]), Pattern([1, 2, 4, 3])])
+    >>> print(peaks.condensed(), peaks.minimal())
+    {1243, UD} {132, 231}
+    """
 
     @property
     def patterns(self) -> list[Pattern]:
@@ -85,6 +95,7 @@ class PatternSet(Members[Member]):
         return len(distinct.patterns) + sum(word.size for word in distinct.step_words)
 
     def image(self, symmetry: str) -> "PatternSet":
+        """The image of each member under one of `SYMMETRIES`."""
         return PatternSet(image(member, symmetry) for member in self)
 
     def distinct(self) -> "PatternSet":
@@ -128,5 +139,6 @@ class PatternSet(Members[Member]):
 
 
 def check_size(size: int) -> None:
+    """Refuse a set of so many members, if that is past the limit."""
     if size > limits.SET_SIZE:
         raise LimitError(f"A set of {size} patterns is past the limit of {limits.SET_SIZE}.")

@@ -30,8 +30,12 @@ class StepWord(str):
 
     @property
     def size(self) -> int:
-        """The number of patterns with these steps."""
-        by_last = [1]
+        """The number of patterns with these steps, by de Bruijn's triangle of prefix sums.
+
+        >>> StepWord("UDUD").size
+        16
+        """
+        by_last = [1]  # the patterns so far, by the rank of their last entry
         for step in self:
             if step == "U":
                 by_last = [0, *accumulate(by_last)]
@@ -40,21 +44,24 @@ class StepWord(str):
         return sum(by_last)
 
     def reverse(self) -> "StepWord":
+        """The steps of the reversed patterns: UUD gives UDD."""
         return StepWord(self.complement()[::-1])
 
     def complement(self) -> "StepWord":
+        """The steps of the patterns upside down: UUD gives DDU."""
         return StepWord(self.translate(str.maketrans("UD", "DU")))
 
     def patterns(self) -> list[Pattern]:
-        found: list[tuple[int, ...]] = [(1,)]
+        """All patterns with these steps, in lexicographic order."""
+        prefixes: list[tuple[int, ...]] = [(1,)]
         for length, step in enumerate(self, 2):
-            found = [
+            prefixes = [
                 (*(value + (value >= last) for value in prefix), last)
-                for prefix in found
+                for prefix in prefixes
                 for last in range(1, length + 1)
                 if (last > prefix[-1]) == (step == "U")
             ]
-        return sorted(map(Pattern, found))
+        return sorted(map(Pattern, prefixes))
 
     def occurrences(self, permutation: Iterable[float]) -> int:
         """The number of windows with these steps. A tie counts as a descent."""

@@ -20,6 +20,8 @@ _REPORT_EVERY = 0.2  # seconds
 
 
 class Helpers:
+    """So many processes, each of which computes one unit at a time."""
+
     def __init__(self, count: int) -> None:
         # A helper imports what this process would, and nothing from the current folder.
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
@@ -38,6 +40,7 @@ class Helpers:
             self.idle.put(process)
 
     def compute(self, job: Job, unit: object, report: Progress) -> bytes:
+        """Wait for an idle process, and have it compute the unit."""
         process = self.idle.get()
         assert process.stdin and process.stdout
         try:
@@ -63,6 +66,7 @@ class Helpers:
 
 
 def serve() -> None:
+    """The program of a helper process."""
     last = time.monotonic()
 
     def send(answer: object) -> None:

@@ -1,4 +1,8 @@
-"""Admit a job, and run its units on threads, in other processes or on a Dask cluster."""
+"""Admit a job, and run its units on threads, in other processes or on a Dask cluster.
+
+A unit is a part of a job that is computed by itself, such as the terms modulo eight primes. To
+admit a job is to hold its estimate against the memory that is allowed, before any of it is done.
+"""
 
 import os
 import threading
@@ -19,6 +23,7 @@ from cwilf.work.storage import Checkpoint
 if TYPE_CHECKING:
     from cwilf.work.processes import Helpers
 
+_PROGRESS_EVERY = 0.2  # seconds, about as often as the bar is drawn
 _DASK_CLIENT_BYTES = 35 * costs.MEGABYTE  # what importing Dask adds to this process
 
 
@@ -35,8 +40,10 @@ class _Stopped(Exception):
 
 @dataclass(frozen=True)
 class Runner:
-    jobs: int = 1
-    memory: int = 2**33
+    """How work is to be done: with what means, and who hears of it. It never changes a result."""
+
+    jobs: int = 1  # threads or processes
+    memory: int = 2**33  # bytes
     checkpoint: Path | None = None
     scheduler: object = None
     display: Display | None = None
@@ -65,6 +72,7 @@ class Runner:
 
     @property
     def wants_units(self) -> bool:
+        """Whether the user expects work in units, to be stored or sent to a cluster."""
         return self.checkpoint is not None or self.scheduler is not None
 
     def quiet(self) -> "Runner":
@@ -195,7 +203,7 @@ class Runner:
         try:
             pending = {pool.submit(compute, i): i for i in parts}
             while pending:
-                for future in wait(pending, 0.2, "FIRST_COMPLETED").done:
+                for future in wait(pending, _PROGRESS_EVERY, "FIRST_COMPLETED").done:
                     yield pending.pop(future), future.result()
                 show()
         finally:
