@@ -4,10 +4,12 @@ A cell may wrap between its words, but a word, such as a number, is split only i
 a whole line. Terminal text and LaTeX both use this, each with its own measure of width.
 """
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 GAP = 2  # between two columns, in digits
+_NUMBER = re.compile(r"(\$-\$|[-+−])?[0-9]+(\.[0-9]+)?")
 ROW_NUMBERS = -1  # the index of a column that is added to tie the parts of a table together
 
 
@@ -21,6 +23,16 @@ class Need(NamedTuple):
 class Column(NamedTuple):
     source: int  # its index in the table, or ROW_NUMBERS
     width: int
+
+
+def is_numeric(cells: Sequence[str]) -> bool:
+    """Whether a column is to stand to the right: it has numbers, with equally many decimals.
+
+    >>> is_numeric(["-0.64", "11.20"]), is_numeric(["0.5", "0.25"])
+    (True, False)
+    """
+    shapes = {_NUMBER.fullmatch(cell) and len(cell.partition(".")[2]) for cell in cells}
+    return len(shapes) <= 1 and None not in shapes
 
 
 def arrange(needs: Sequence[Need], keys: Sequence[str], room: int) -> list[list[Column]]:

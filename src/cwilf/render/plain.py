@@ -136,8 +136,8 @@ def _tables(rows: list[list[str]], room: int) -> Iterator[list[str]]:
 
 
 def _aligned(cells: Sequence[str], width: int) -> Sequence[str]:
-    """Whole numbers stand to the right, if all of them fit."""
-    if all(cell.isdecimal() and len(cell) <= width for cell in cells[1:]):
+    """Numbers stand to the right, if all of them fit."""
+    if max(map(len, cells[1:]), default=0) <= width and columns.is_numeric(cells[1:]):
         return [cell.rjust(width) for cell in cells]
     return cells
 

@@ -49,7 +49,7 @@ def tables(table: Table, fragment: bool) -> Iterator[str]:
         cells = [[_lines(cell, width) for cell in by_column[source]] for source, width in part]
         for cell, anchor in zip(cells[0][1:], () if fragment else table.anchors, strict=False):
             cell[0] = rf"\hyperref[{anchor}]{{{cell[0]}}}"
-        numeric = [all("".join(cell).isdecimal() for cell in column[1:]) for column in cells]
+        numeric = [columns.is_numeric([" ".join(cell) for cell in column[1:]]) for column in cells]
         head, *body = (list(zip_longest(*row, fillvalue="")) for row in zip(*cells, strict=True))
         lines = [line for row in body for line in row]
         if fragment and len(lines) > _UNBROKEN:

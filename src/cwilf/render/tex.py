@@ -35,6 +35,7 @@ from cwilf.formulas.tree import (
     Sum,
     Summation,
     call,
+    rewritten,
 )
 from cwilf.formulas.writer import decimal
 from cwilf.render.notation import GREEK, is_grouped, name_parts
@@ -44,6 +45,7 @@ _SIGNS = {"<=": r"\le ", ">=": r"\ge ", "!=": r"\ne ", "~": r"\sim ", "->": r"\m
 _SYMBOLS = {"oo": r"\infty ", "...": r"\dots "} | {name: f"\\{name} " for name in GREEK}
 # In digits. A line of a paper holds about 64.
 _WIDEST_PIECE = 44  # of what cannot break; it leaves room for an indentation and brackets
+_WIDEST_DENOMINATOR = 54  # a fraction has no brackets, and its other form is far less clear
 _WIDEST_PRODUCT = 20  # of one that has no break between its factors
 _UNSEEN = re.compile(r"\\(allowbreak|mathrm|Big[lr]|substack)|[{}^_ ]")
 _SCRIPT = re.compile(r"[_^]\{([^{}]*)\}")
@@ -58,6 +60,7 @@ def width(tex: str) -> float:
     >>> width("1234"), width(r"\frac{1}{1234}")
     (4.0, 5.0)
     """
+    tex = re.sub(r"\\sqrt\{([^{}]*)\}", r"V\1", tex)
     tex = _SCRIPT.sub(lambda script: "0" * ceil(0.85 * width(script[1])), tex)
     tex = _FRACTION.sub(lambda parts: "0" * ceil(1 + max(map(width, parts.groups()))), tex)
     commands = re.sub(r"\\[a-z]+", "=", _UNSEEN.sub(" ", tex))  # each is as wide as a sign
@@ -110,6 +113,22 @@ def latex(node: Formula) -> str:
     raise TypeError(node)
 
 
+def in_text(node: Formula) -> str:
+    """As `latex`, for running text. Its outermost fractions have a slash, or they would be tiny.
+
+    >>> from cwilf.formulas.reader import read
+    >>> in_text(read("1/(1 - z)")).replace(BREAK, "")
+    '1/(1 - z)'
+    """
+
+    def slashed(part: Formula) -> Formula | None:
+        if isinstance(part, Product) and len(part.divisors) == 1:
+            return Call("/", (part,))
+        return None if isinstance(part, Relation | Sum | Negative | Summation) else part
+
+    return latex(rewritten(node, slashed))
+
+
 def _digits(text: str) -> str:
     return BREAK.join(re.findall(".{1,10}", text)) if len(text) > _WIDEST_PIECE else text
 
@@ -159,7 +178,8 @@ def _flat(node: Formula) -> str:
     if isinstance(node, Negative):
         return "-" + _flat(node.operand) if isinstance(node.operand, Product) else latex(node)
     if isinstance(node, Product) and len(node.divisors) == 1:
-        return f"{_factors(node.factors)}/{_inside(node.divisors[0], node)}"
+        top = _times(*(_inside(factor, node) for factor in node.factors))
+        return _joined([top, _inside(node.divisors[0], node)], "/")
     return latex(node)
 
 
@@ -187,7 +207,7 @@ def _product(node: Product) -> str:
     top, bottom = (
         _factors(side) if side[1:] else latex(side[0]) for side in (node.factors, node.divisors)
     )
-    if width(bottom) > _WIDEST_PIECE:
+    if width(bottom) > _WIDEST_DENOMINATOR:
         reciprocal = _enclosed(bottom) + "^{-1}"
         return _times(*(_inside(f, node) for f in node.factors if f != ONE), reciprocal)
     if width(top) > _WIDEST_PIECE or r"\int" in top:
@@ -214,6 +234,8 @@ def _ranged(node: Integral | Summation) -> str:
 
 def _call(node: Call) -> str:
     match node.function, node.arguments:
+        case "/", (fraction,):
+            return _flat(fraction)
         case "exp", (argument,):
             text = _flat(argument)
             is_wide = width(text) > _WIDEST_PIECE or r"\int" in text

@@ -36,7 +36,7 @@ def escaped(wording: str) -> str:
     Rouch\'{e}\_1 \textless{} 5\%
     """
     text = re.sub(r"[^-\w ,.()]|[^ -^a-z]", lambda letter: _letter(letter[0]), wording)
-    return re.sub("-(?=-)", "-{}", text)
+    return re.sub(r"(?<!\S)-(?=\d)", "$-$", re.sub("-(?=-)", "-{}", text))
 
 
 def _letter(letter: str) -> str:
@@ -60,7 +60,7 @@ def line(text: Text) -> str:
         return rf"\discretionary{{{GOES_ON}}}{{}}{{}}".join(map(escaped, [*pieces, words[start:]]))
 
     def formula(node: Formula) -> str:
-        source = tex.latex(node)
+        source = tex.in_text(node)
         is_short = tex.width(source) <= _WIDEST_TERM  # TeX's own breaks, after signs, will do
         return f"${source.replace(tex.BREAK, '') if is_short else _with_penalties(source)}$"
 

@@ -7,11 +7,12 @@ from collections.abc import Iterable
 from functools import lru_cache
 from html import escape
 from importlib.resources import files
+from itertools import chain, repeat
 
 from latex2mathml.converter import convert
 
 from cwilf.formulas.tree import Formula
-from cwilf.render import pictures, plain
+from cwilf.render import columns, pictures, plain
 from cwilf.render.document import (
     Beside,
     Block,
@@ -25,11 +26,19 @@ from cwilf.render.document import (
     Text,
     inline,
 )
-from cwilf.render.tex import BREAK, latex
+from cwilf.render.tex import BREAK, in_text, latex
 
-# Browsers would stretch a bar, and set a slash as wide as a plus sign.
-_BAR = "<mo>&#x0007C;", '<mo stretchy="false">|'
-_SLASH = "<mo>&#x0002F;", '<mo lspace="0" rspace="0">/'
+# Browsers would stretch a bar, and space these like a plus sign: a bar, a slash, a minus after a
+# bracket, and a large bracket whose partner is in another piece.
+_TIGHT = '<mo lspace="0" rspace="0"'
+_MENDED = {
+    "<mo>&#x0007C;": f'{_TIGHT} stretchy="false">|',
+    '<mo stretchy="false">&#x0007C;': f'{_TIGHT} stretchy="false">|',
+    "<mo>&#x0002F;": f"{_TIGHT}>/",
+    "&#x00028;</mo><mo>&#x02212;": f"(</mo>{_TIGHT}>−",
+    '<mo stretchy="true" fence': f'{_TIGHT} stretchy="true" symmetric="true" fence',
+}
+_SHORT_NUMBER = 24  # in digits
 # A notebook has its own type and colours, so only a page gets these.
 _PAGE_STYLE = (
     "body { max-width: 52rem; margin: 0 auto; padding: 1rem; color: #1b1b1b; background: #fff;\n"
@@ -79,7 +88,7 @@ def _block(block: Block) -> str:
         case Paragraph(text, lead):
             return f"<p>{f'<b>{_line(lead)}</b> ' if lead else ''}{_line(text)}</p>"
         case Display(formula):
-            return f'<div class="formula">{_formula(formula, is_displayed=True)}</div>'
+            return f'<div class="formula">{_displayed(formula)}</div>'
         case Table():
             return _table(block)
         case Figure(drawings, caption):
@@ -92,29 +101,42 @@ def _block(block: Block) -> str:
 
 
 def _table(table: Table) -> str:
-    cells = [list(map(_line, row)) for row in table.rows]
+    cells = [[inline(text, escape, _displayed) for text in row] for row in table.rows]
+    # Short numbers stand to the right. Long ones may wrap, so they begin at the left.
+    to_the_right = [
+        columns.is_numeric(column) and max(map(len, column)) <= _SHORT_NUMBER
+        for column in zip(*cells, strict=True)
+    ]
+    classes = [' class="number"' if right else "" for right in to_the_right]
+
+    def joined(tag: str, row: Iterable[str]) -> str:
+        pairs = zip(row, chain(classes, repeat("")), strict=False)
+        return "<tr>" + "".join(f"<{tag}{kind}>{text}</{tag}>" for text, kind in pairs) + "</tr>"
+
     for row, anchor in zip(cells, table.anchors, strict=False):
         row[0] = f'<a href="#{escape(anchor)}">{row[0]}</a>'
-    head = "".join(f"<th>{_line(text)}</th>" for text in table.header)
-    body = "\n".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in cells)
-    return (
-        f'<div class="table"><table><thead><tr>{head}</tr></thead>\n'
-        f"<tbody>{body}</tbody></table></div>"
-    )
+    head = joined("th", map(_line, table.header))
+    body = "\n".join(joined("td", row) for row in cells)
+    return f'<div class="table"><table><thead>{head}</thead>\n<tbody>{body}</tbody></table></div>'
 
 
 def _line(text: Text) -> str:
-    return inline(text, escape, _formula)
+    return inline(text, escape, lambda formula: _math("<math>", in_text(formula)))
 
 
-def _formula(formula: Formula, is_displayed: bool = False) -> str:
+def _displayed(formula: Formula) -> str:
+    return _math('<math displaystyle="true">', latex(formula))
+
+
+def _math(opening: str, tex: str) -> str:
     """Browsers do not break MathML over lines, so each piece is an element of its own."""
-    opening = '<math displaystyle="true">' if is_displayed else "<math>"
-    return "<wbr>".join(opening + _mathml(piece) for piece in latex(formula).split(BREAK) if piece)
+    return "<wbr>".join(opening + _mathml(piece) for piece in tex.split(BREAK) if piece)
 
 
 @lru_cache(maxsize=4096)  # a book repeats the same few pieces, and to convert one is slow
 def _mathml(tex: str) -> str:
     """All but the opening tag. The empty group keeps the spacing of an operator at the end."""
     markup: str = convert(tex + "{}")
-    return markup.partition(">")[2].replace(*_BAR).replace(*_SLASH)
+    for wrong, right in _MENDED.items():
+        markup = markup.replace(wrong, right)
+    return markup.partition(">")[2]
