@@ -20,7 +20,7 @@ from cwilf.systems.weight import ONE, ZERO, Weight
 
 Memory = TypeVar("Memory", bound=Hashable)
 # States of an expression that are followed in all. It ends a hopeless search in about two seconds.
-_MOST_FOLLOWED = 3_000_000
+_MOST_FOLLOWED = 2_500_000
 
 
 class Arrow(NamedTuple):
@@ -121,14 +121,14 @@ class _Reader:
                 weight *= ONE if window.end else self.weights[window]
         states = reading.states
         if self.expression:
-            self.followed += len(states)
+            states = self.expression.follow(states, letter)
+            self.followed += len(reading.states) + len(states)
             if self.followed > _MOST_FOLLOWED:
                 raise LimitError(
                     "The expression can match the same steps in so many ways that its automaton "
                     "is past the limit of work; write it with fewer optional or repeated parts."
                 )
-            if not (states := self.expression.follow(states, letter)):
-                weight = ZERO
+            weight = weight if states else ZERO
         kept = next(steps[i:] for i in range(len(steps) + 1) if steps[i:] in self.beginnings)
         return _Reading(kept, min(read, self.longest), states, may_end), weight
 
