@@ -1,4 +1,12 @@
-"""Polynomials and their quotients, within a budget, and the one way to read a polynomial."""
+"""Polynomials and their quotients, within a budget, and the one way to read a polynomial.
+
+A certificate may come from anywhere, so each costly operation first charges its work to the budget.
+`cwilf.equations.ratios` has such arithmetic too, but the checker must share no fault with it.
+
+>>> ring = Ring(["z", "t"], Budget(0, 2**30))
+>>> ring.ratio(ring.read("1 - z**2", "z"), ring.read("2 - 2*z", "z")).top
+1/2*z + 1/2
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -14,13 +22,19 @@ from cwilf.formulas.reader import read
 from cwilf.formulas.tree import Formula, Name, Negative, Number, Power, Product, Sum, variables
 
 Polynomial = fmpq_mpoly
-POWER = 10_000
+POWER = 10_000  # the highest degree: far above any theorem's, and low enough to be computed
 
 
 def exponent_of(node: Formula, most: int = POWER) -> int:
+    """The value of a power or of the order of a derivative, which must be a small whole number."""
     if not isinstance(node, Number) or node.value > most:
         raise Fault(f"a power or an order is no whole number up to {most}")
     return node.value
+
+
+def constant(polynomial: Polynomial) -> fmpq:
+    """The number that a polynomial with no variable is."""
+    return sum(polynomial.coeffs(), fmpq(0))
 
 
 class Ring:
@@ -32,6 +46,7 @@ class Ring:
         self.zero, self.one = self.context.constant(0), self.context.constant(1)
 
     def times(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        """The product, charged by the numbers of terms and the sizes of the coefficients."""
         if not (a and b):
             return self.zero
         width_a, width_b = (max(c.height_bits() for c in p.coeffs()) // 64 + 1 for p in (a, b))
@@ -55,6 +70,17 @@ class Ring:
         square = self.times(half, half)
         return self.times(square, base) if exponent % 2 else square
 
+    def falling(self, value: Polynomial, factors: int) -> Polynomial:
+        """value (value - 1) (value - 2) ..., with so many factors."""
+        return self.product(value - i for i in range(factors))
+
+    def last_root(self, polynomial: Polynomial) -> int:
+        """The largest whole n at which a polynomial is 0 whatever its other variables, or -1."""
+        factors = (f for f, _ in polynomial.factor()[1])
+        linear = (f for f in factors if f.total_degree() == self.degree(f, "n") == 1)
+        roots = (-constant(f.subs({"n": 0})) / f.leading_coefficient() for f in linear)
+        return max([-1, *(int(root.p) for root in roots if root.q == 1)])
+
     def read(self, text: str, names: str) -> Polynomial:
         """The polynomial in a text, in the variables named, parted by spaces."""
         try:
@@ -63,7 +89,10 @@ class Ring:
             raise Fault(f"in {excerpt(text)}, {fault}") from None
 
     def polynomial(self, node: Formula, names: Sequence[str]) -> Polynomial:
-        """Only numbers may divide, so the formula means this polynomial at every point."""
+        """The value of a formula in these variables.
+
+        Only numbers may divide, so the formula means this polynomial at every point.
+        """
         match node:
             case Number(value):
                 return self.one * value
@@ -95,12 +124,12 @@ class Ring:
             case Power(base, Number() as exponent):
                 return self.rational(base, leaf) ** exponent_of(exponent)
             case Product(factors, divisors):
-                found = self.ratio(1)
+                product = self.ratio(1)
                 for factor in factors:
-                    found *= self.rational(factor, leaf)
+                    product *= self.rational(factor, leaf)
                 for divisor in divisors:
-                    found *= self.rational(divisor, leaf) ** -1
-                return found
+                    product *= self.rational(divisor, leaf) ** -1
+                return product
         return leaf(node)
 
     def remainder(self, polynomial: Polynomial, name: str, square: Polynomial) -> Polynomial:
@@ -112,6 +141,7 @@ class Ring:
         return sum(terms, self.zero)
 
     def divides(self, divisor: Polynomial, multiple: Polynomial) -> bool:
+        """Whether the division leaves no remainder."""
         # A remainder could be huge, but an exact quotient has no higher degrees than the multiple.
         box = prod(int(degree) + 1 for degree in multiple.degrees())
         self.budget.spend(box * len(divisor), 100 * box)
@@ -122,18 +152,20 @@ class Ring:
         return True
 
     def degree(self, polynomial: Polynomial, name: str) -> int:
+        """The degree in one variable; that of 0 is -1."""
         return int(polynomial.degrees()[self.context.variable_to_index(name)])
 
     def by_powers(self, polynomial: Polynomial, name: str) -> dict[int, Polynomial]:
         """The coefficient of each power of one variable."""
-        place = self.context.variable_to_index(name)
+        index = self.context.variable_to_index(name)
         parts: dict[int, dict[tuple[int, ...], fmpq]] = {}
         for powers, coefficient in polynomial.terms():
-            rest = (*powers[:place], 0, *powers[place + 1 :])
-            parts.setdefault(int(powers[place]), {})[rest] = coefficient
+            rest = (*powers[:index], 0, *powers[index + 1 :])
+            parts.setdefault(int(powers[index]), {})[rest] = coefficient
         return {exponent: self.context.from_dict(terms) for exponent, terms in parts.items()}
 
     def substituted(self, polynomial: Polynomial, **values: Polynomial) -> Polynomial:
+        """With polynomials put for the variables named, all at once."""
         return polynomial.compose(*(self.gen | values).values())
 
     def truncated(self, series: Polynomial, size: int) -> Polynomial:
@@ -141,6 +173,7 @@ class Ring:
         return series % self.gen["z"] ** size
 
     def ratio(self, top: Polynomial | int, bottom: Polynomial | int = 1) -> "Ratio":
+        """The quotient in lowest terms. To divide by 0 is a fault."""
         top, bottom = self.zero + top, self.zero + bottom
         require(bottom, "a formula divides by zero")
         if len(top) > 1 < len(bottom):

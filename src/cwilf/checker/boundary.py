@@ -1,4 +1,4 @@
-"""Check the ODEs in x, and their conditions, against integral equations with one mark.
+"""Check the ODEs in x, and their conditions, against integral equations with one tracked entry.
 
 Let E be the difference of the sides of an equation. If a derivative of E is 0, and each lower one
 is 0 at some point, then E = 0. So the ODE with its conditions says just what the equation says.
@@ -14,6 +14,7 @@ _BELOW, _ABOVE = chain_order("yx"), chain_order("xy")
 
 
 def _value(name: str, order: int, point: str) -> Part:
+    """A derivative of an unknown, at x, 0 or 1."""
     return Part(name, (point, str(order)))
 
 
@@ -33,7 +34,9 @@ def _atom(node: Formula, order: Order) -> Part:
 
 
 def check_boundary(integrals: Integrals, sides: dict[str, Side], data: BoundaryData) -> None:
-    require(integrals.free == ["x"] and len(data["equations"]) == len(sides), "it needs one mark")
+    """`sides` holds the right side of each unknown, as `check_integral` has confirmed it."""
+    one_each = len(data["equations"]) == len(sides)
+    require(integrals.free == ["x"] and one_each, "it needs one tracked entry")
     conditions = iter(data["conditions"])
 
     def difference(equation: EquationData, names: str) -> Side:
@@ -54,32 +57,31 @@ def check_boundary(integrals: Integrals, sides: dict[str, Side], data: BoundaryD
 
 
 def _pieces(part: Part) -> list[Part]:
+    """A part, with an integral from 0 to 1 split at x."""
     require(not part.powers, "a long power is differentiated")
     if part.arguments == ("x",):
         return [_value(part.unknown, 0, "x")]
     if part.arguments == ("y",):
-        return [
-            part._replace(region=region) for region in (_BELOW, _ABOVE) if part.region <= region
-        ]
+        return [part._replace(region=half) for half in (_BELOW, _ABOVE) if part.region <= half]
     if part.unknown:
-        raise Fault("an unknown has no mark")
+        raise Fault("an unknown has no tracked entry")
     return [part]
 
 
 def _differentiated(integrals: Integrals, side: Side) -> Side:
-    found: Side = {}
+    slope: Side = {}
     for part, factor in side.items():
-        add_to(found, part, factor.derivative("x"))
+        add_to(slope, part, factor.derivative("x"))
         if part.region:
             edge = integrals.ring.substituted(factor, y=integrals.value["x"])
-            add_to(found, _value(part.unknown, 0, "x"), edge if part.region == _BELOW else -edge)
+            add_to(slope, _value(part.unknown, 0, "x"), edge if part.region == _BELOW else -edge)
         elif part.unknown:
-            add_to(found, _value(part.unknown, int(part.arguments[1]) + 1, "x"), factor)
-    return found
+            add_to(slope, _value(part.unknown, int(part.arguments[1]) + 1, "x"), factor)
+    return slope
 
 
 def _at(side: Side, point: int) -> Side:
-    found: Side = {}
+    value: Side = {}
     for part, factor in side.items():
         if part.region == (_ABOVE if point else _BELOW):
             continue
@@ -87,5 +89,5 @@ def _at(side: Side, point: int) -> Side:
             part = part._replace(region=chain_order("y"))
         elif part.unknown:
             part = _value(part.unknown, int(part.arguments[1]), str(point))
-        add_to(found, part, factor.subs({"x": point}))
-    return found
+        add_to(value, part, factor.subs({"x": point}))
+    return value

@@ -19,7 +19,7 @@ from cwilf.formulas.tree import (
     terms_of,
 )
 
-_ORDER = 40
+_HIGHEST_ORDER = 40  # above any ODE that cwilf solves
 _COMPARED = 12  # terms, beyond those that the proof needs
 
 
@@ -32,20 +32,21 @@ def begins_as(
         c.project_to_context(ring.context) * ring.gen["z"] ** n / factorial(n)
         for n, c in enumerate(counts)
     )
-    f, found = ring.ratio(constants.at_t(sum(terms, ring.zero))), series.of(node)
-    error = series.times(found, f) - ring.ratio(1) if inverse else found - f
+    f, claimed = ring.ratio(constants.at_t(sum(terms, ring.zero))), series.of(node)
+    error = series.times(claimed, f) - ring.ratio(1) if inverse else claimed - f
     first = min(ring.by_powers(error.top, "z"), default=None)
     require(first is None, f"its coefficient of z^{first} is wrong")
 
 
 def check_by_ode(system: System, constants: Constants, ode: OdeData, w: Formula) -> None:
+    """Put w into the ODE, which is checked already, and compare enough terms to fix it."""
     ring = constants.ring
     *coefficients, rhs = (
         constants.at_t(ring.read(c, "z t")) for c in (*ode["coefficients"], ode["rhs"])
     )
     order = len(coefficients) - 1
     # At an ordinary point, the first terms fix the solution for this t too.
-    require(coefficients[-1].subs({"z": 0}) and order < _ORDER, "z = 0 is a singular point")
+    require(coefficients[-1].subs({"z": 0}) and order < _HIGHEST_ORDER, "z = 0 is a singular point")
     constants.exceptional = collisions(ring, coefficients)
     begins_as(constants, w, system.counts(2 * order + _COMPARED), inverse=True)
     if contains(w, Hypergeometric):
@@ -88,21 +89,15 @@ def _check_hypergeometric(
         # since w begins as the true solution does, and so it is 0.
         operator = [-ring.one, *[ring.zero] * (len(operator) - 1), ring.one]
     order = len(operator) - 1
-    whole = sum(
-        (
-            c * z ** (order - i) * ring.product(n - j for j in range(i))
-            for i, c in enumerate(operator)
-        ),
-        ring.zero,
-    )
+    parts = (c * z ** (order - i) * ring.falling(n, i) for i, c in enumerate(operator))
+    whole = sum(parts, ring.zero)
     gains, rest = ring.by_powers(whole, "z"), rhs * z**order
     require(len(gains) == 2, "the equation ties more than two terms together")
     for term in terms_of(w):
         first, series = split_term(constants, term)
         if series is None:
-            rest -= sum(
-                c * z**j * whole.subs({"n": j}) for j, c in ring.by_powers(first, "z").items()
-            )
+            powers = ring.by_powers(first, "z").items()
+            rest -= sum(c * z**j * whole.subs({"n": j}) for j, c in powers)
             continue
         argument = ring.polynomial(series.argument, ["z", *constants.parameters])
         ((j, _),), ((m, scale),) = (ring.by_powers(p, "z").items() for p in (first, argument))
@@ -121,7 +116,8 @@ def split_term(constants: Constants, term: Formula) -> tuple[Polynomial, Hyperge
         factor, series = split_term(constants, term.operand)
         return -factor, series
     product = term if isinstance(term, Product) else Product((term,))
-    found = [factor for factor in product.factors if isinstance(factor, Hypergeometric)]
-    require(len(found) < 2, "a term holds two series")
-    others = Product(tuple(f for f in product.factors if f not in found), product.divisors)
-    return constants.ring.polynomial(others, ["z", *constants.parameters]), next(iter(found), None)
+    all_series = [factor for factor in product.factors if isinstance(factor, Hypergeometric)]
+    require(len(all_series) < 2, "a term holds two series")
+    others = Product(tuple(f for f in product.factors if f not in all_series), product.divisors)
+    polynomial = constants.ring.polynomial(others, ["z", *constants.parameters])
+    return polynomial, next(iter(all_series), None)

@@ -2,7 +2,8 @@
 
 Let the entries lie between 0 and z. Then the equations hold no further z, and the density of each
 state is a numerator over one denominator. These are polynomials in z and in c and s, the cosine and
-sine of z, and c1, s1, c2, s2, ..., those of the marks. The equations have one solution in series.
+sine of z, and c1, s1, c2, s2, ..., those of the tracked entries. The equations have one
+solution in series.
 """
 
 from collections.abc import Sequence
@@ -16,90 +17,84 @@ from cwilf.checker.system import System
 from cwilf.checker.unfolding import TOTAL, Term, unfolded
 from cwilf.formulas.tree import Formula, Name, call
 
-_MARKS = 3
+_MOST_TRACKED = 3  # one more than cwilf tries
 
 
-class _Waves:
+class _Trigonometric:
+    """Polynomials in the variables of the integrals, and in their cosines and sines."""
+
     def __init__(self, system: System) -> None:
-        self.integrals = Integrals(system, _MARKS)  # its variables are x1, x2, x3 and y1, y2, y3
+        self.integrals = Integrals(system, _MOST_TRACKED)  # in x1, x2, x3 and y1, y2, y3
         self.variables = [*self.integrals.free, *self.integrals.bound, "z"]
         self.suffix = dict(zip(self.variables, ["1", "2", "3", "y1", "y2", "y3", ""], strict=True))
-        waves = [kind + suffix for suffix in self.suffix.values() for kind in "sc"]
-        self.ring = Ring([*waves, *self.variables], system.ring.budget)
+        symbols = [kind + suffix for suffix in self.suffix.values() for kind in "sc"]
+        self.ring = Ring([*symbols, *self.variables], system.ring.budget)
 
     def reduced(self, polynomial: Polynomial) -> Polynomial:
         for suffix in self.suffix.values():
-            polynomial = self.ring.remainder(
-                polynomial, f"s{suffix}", 1 - self.ring.gen[f"c{suffix}"] ** 2
-            )
+            square = 1 - self.ring.gen[f"c{suffix}"] ** 2
+            polynomial = self.ring.remainder(polynomial, f"s{suffix}", square)
         return polynomial
+
+    def names(self, variable: str) -> tuple[str, str, str]:
+        return variable, f"c{self.suffix[variable]}", f"s{self.suffix[variable]}"
 
     def triple(self, value: str) -> list[Polynomial]:
         """A variable or an end of the interval, with its cosine and sine."""
-        ring, name = self.ring, "z" if value == "1" else value
         if value == "0":
-            return [ring.zero, ring.one, ring.zero]
-        return [
-            ring.gen[name],
-            ring.gen[f"c{self.suffix[name]}"],
-            ring.gen[f"s{self.suffix[name]}"],
-        ]
+            return [self.ring.zero, self.ring.one, self.ring.zero]
+        return [self.ring.gen[name] for name in self.names("z" if value == "1" else value)]
 
     def at(self, polynomial: Polynomial, values: dict[str, str]) -> Polynomial:
         moved = {
             name: new
             for old, value in values.items()
-            for name, new in zip(
-                (old, f"c{self.suffix[old]}", f"s{self.suffix[old]}"),
-                self.triple(value),
-                strict=True,
-            )
+            for name, new in zip(self.names(old), self.triple(value), strict=True)
         }
         return self.reduced(self.ring.substituted(polynomial, **moved))
 
     def primitive(self, polynomial: Polynomial, variable: str) -> Polynomial:
         """For p + q cos + r sin, where p, q and r are polynomials in the variable; by parts."""
-        c, s = (kind + self.suffix[variable] for kind in "cs")
+        _, c, s = self.names(variable)
         q, r = polynomial.derivative(c), polynomial.derivative(s)
         linear = all(self.ring.degree(part, name) <= 0 for part in (q, r) for name in (c, s))
         require(linear, "a density is not linear in a sine and cosine")
-        found = polynomial.subs({c: 0, s: 0}).integral(variable)
+        primitive = polynomial.subs({c: 0, s: 0}).integral(variable)
         while q or r:
-            found += q * self.ring.gen[s] - r * self.ring.gen[c]
+            primitive += q * self.ring.gen[s] - r * self.ring.gen[c]
             q, r = r.derivative(variable), -q.derivative(variable)
-        return found
+        return primitive
 
     def applied(self, term: Term, source: Polynomial) -> Polynomial:
-        arguments, limits, fills = self.integrals.meaning(term.word)
-        found = self.at(source, dict(zip(self.integrals.free, arguments, strict=False)))
-        found *= term.weight.project_to_context(self.ring.context)
-        for low, high, j in fills:
+        """The value of a term, given the density of its source."""
+        arguments, limits, untracked = self.integrals.meaning(term.word)
+        body = self.at(source, dict(zip(self.integrals.free, arguments, strict=False)))
+        body *= term.weight.project_to_context(self.ring.context)
+        for low, high, j in untracked:
             gap = self.triple(high)[0] - self.triple(low)[0]
-            found = self.ring.times(found, self.ring.power(gap, j)) / factorial(j)
+            body = self.ring.times(body, self.ring.power(gap, j)) / factorial(j)
         for variable, low, high in reversed(limits):
-            primitive = self.primitive(found, variable)
-            found = self.at(primitive, {variable: high}) - self.at(primitive, {variable: low})
-        return found
+            primitive = self.primitive(body, variable)
+            body = self.at(primitive, {variable: high}) - self.at(primitive, {variable: low})
+        return body
 
 
 def check_densities(
     system: System, numerators: Sequence[str], denominator: str, f: Formula
 ) -> None:
-    (marks, terms), waves = unfolded(system, None), _Waves(system)
-    ring = waves.ring
-    require(
-        max(marks) <= _MARKS and len(numerators) == len(marks),
-        "there is not one density for each state",
-    )
-    bottom = waves.reduced(ring.read(denominator, "z c s"))
+    """The densities must solve the equations of the system, and add up to F."""
+    (arities, terms), forms = unfolded(system, None), _Trigonometric(system)
+    ring = forms.ring
+    one_each = len(numerators) == len(arities)
+    require(max(arities) <= _MOST_TRACKED and one_each, "there is not one density for each state")
+    bottom = forms.reduced(ring.read(denominator, "z c s"))
     require(bottom, "the denominator is 0")
-    names = [" ".join(["z c s", *(f"c{i} s{i}" for i in range(1, m + 1))]) for m in marks]
-    densities = [waves.reduced(ring.read(*pair)) for pair in zip(numerators, names, strict=True)]
-    sides = dict.fromkeys(range(len(marks)), ring.zero) | {TOTAL: bottom}
+    names = [" ".join(["z c s", *(f"c{i} s{i}" for i in range(1, m + 1))]) for m in arities]
+    densities = [forms.reduced(ring.read(*pair)) for pair in zip(numerators, names, strict=True)]
+    sides = dict.fromkeys(range(len(arities)), ring.zero) | {TOTAL: bottom}
     for term in terms:
-        sides[term.target] += waves.applied(
-            term, bottom if term.source is None else densities[term.source]
-        )
+        source = bottom if term.source is None else densities[term.source]
+        sides[term.target] += forms.applied(term, source)
     require(all(sides[i] == density for i, density in enumerate(densities)), "it is no solution")
 
     def leaf(node: Formula) -> Ratio:
@@ -109,4 +104,4 @@ def check_densities(
         return ring.ratio(ring.gen[names[node]])
 
     error = ring.rational(without_quotients(f), leaf) - ring.ratio(sides[TOTAL], bottom)
-    require(not waves.reduced(error.top), "F is not the total of the densities")
+    require(not forms.reduced(error.top), "F is not the total of the densities")

@@ -2,9 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from math import factorial, prod
-
-from flint import fmpq
+from math import factorial
 
 from cwilf.checker.algebra import Polynomial, Ring
 from cwilf.checker.faults import require
@@ -16,6 +14,8 @@ from cwilf.formulas.reader import read
 from cwilf.formulas.tree import subtract
 
 Form = dict[int, Polynomial]  # the factor, in n and t, of the term at n + offset, by offset
+# These bounds are far above what cwilf writes, and keep a forged certificate from running on.
+_HIGHEST_ORDER, _MOST_TERMS = 1_000, 5_000
 
 
 def check_kernel(equations: Equations, equation: EquationData, data: KernelData) -> None:
@@ -31,18 +31,14 @@ def check_kernel(equations: Equations, equation: EquationData, data: KernelData)
     require(simple, "the kernel has no such root")
     ring.budget.spend(len(kernel) * int(kernel.total_degree()) ** 3)
     require([times for _, times in kernel.factor()[1]] == [1], "the kernel is reducible")
-    require(
-        ring.divides(kernel, k) and not ring.divides(kernel, b),
-        "the kernel must divide K and not B",
-    )
+    divides = ring.divides(kernel, k) and not ring.divides(kernel, b)
+    require(divides, "the kernel must divide K and not B")
     c = ring.ratio(-a, b)
     algebraic = ring.by_powers(ring.read(data["algebraic"], "c z t"), "c")
     value = ring.zero
     for exponent in range(degree := max(algebraic, default=0), -1, -1):
-        cleared = ring.times(
-            algebraic.get(exponent, ring.zero), ring.power(c.bottom, degree - exponent)
-        )
-        value = ring.times(value, c.top) + cleared
+        scale = ring.power(c.bottom, degree - exponent)
+        value = ring.times(value, c.top) + ring.times(algebraic.get(exponent, ring.zero), scale)
     require(algebraic and ring.divides(kernel, value), "c does not solve the algebraic equation")
     if "ode" in data:
         coefficients, rhs = _read(ring, data["ode"])
@@ -76,48 +72,49 @@ def check_ode(system: System, ode: InitialValueProblemData, kernel: KernelData |
     form: Form = defaultdict(lambda: ring.zero)
     for i, coefficient in enumerate(coefficients):
         for e, factor in ring.by_powers(coefficient, "z").items():
-            form[i - e] += factor * _falling(ring, n, e)
+            form[i - e] += factor * ring.falling(n, e)
     start = _by_kernel(ring, form, kernel["ode"]) if kernel else by_recurrences(system, form)
     # From index 2 on, the derivatives of w at 0 are the cluster numbers with the sign changed.
     start = max(start, 2 - min(form), ring.degree(rhs, "z") + 1)
     initial = [ring.read(text, "t") for text in ode["initial"]]
-    require(start + len(initial) < 5000, "too many terms would have to be checked one by one")
+    require(
+        start + len(initial) < _MOST_TERMS, "too many terms would have to be checked one by one"
+    )
     w = system.derivatives_of_w(max(start + max(form), len(initial), 1))
     right = ring.by_powers(rhs, "z")
     for m in range(start):
         terms = (ring.times(f.subs({"n": m}), w[m + i]) for i, f in form.items() if m + i >= 0)
-        require(
-            sum(terms, ring.zero) == right.get(m, ring.zero) * factorial(m), f"it fails at z^{m}"
-        )
+        left = sum(terms, ring.zero)
+        require(left == right.get(m, ring.zero) * factorial(m), f"it fails at z^{m}")
     require(initial == w[: len(initial)], "an initial value is wrong")
     # The equation gives each later derivative, except where the leading factor is 0.
-    lead = form[max(form)]
-    linear = [f for f, _ in lead.factor()[1] if f.total_degree() == ring.degree(f, "n") == 1]
-    roots = [-sum(f.subs({"n": 0}).coeffs(), fmpq(0)) / f.leading_coefficient() for f in linear]
-    free = max([-1, *(int(root.p) for root in roots if root.q == 1)]) + max(form)
+    free = ring.last_root(form[max(form)]) + max(form)
     require(free < len(initial), "the initial values do not fix the solution")
 
 
 def by_recurrences(system: System, form: Form) -> int:
-    """Put in the recurrence of each state, from the top down, until nothing is left."""
+    """Require that a form is 0 on the totals of a system, and return the n from which it is.
+
+    The recurrence of each state is put in, from the highest offset down, until nothing is left.
+    """
     ring, n = system.ring, system.ring.gen["n"]
     require(all(gaps.count(None) < 2 for gaps in system.gaps), "a state has two varying gaps")
     left = {offset: dict.fromkeys(range(len(system.gaps)), f) for offset, f in form.items()}
-    longest = max([1, *(step(word) for _, _, word, _ in system.transitions)])
+    longest = max([1, *(step(interleaving) for _, _, interleaving, _ in system.transitions)])
     for offset in range(max(form), min(form) - longest * len(system.gaps) - 1, -1):
         factors = left.pop(offset, {})
-        for source, target, word, weight in system.transitions:
+        for source, target, interleaving, weight in system.transitions:
             if not factors.get(target):
                 continue
-            parts, gaps = stretches(word)[0], system.gaps[source]
-            varying = n + offset - step(word) - (len(gaps) - 1) - sum(g or 0 for g in gaps)
+            parts, gaps = stretches(interleaving)[0], system.gaps[source]
+            varying = n + offset - step(interleaving) - (len(gaps) - 1) - sum(g or 0 for g in gaps)
             ways = ring.times(weight, factors.get(target, ring.zero))
             for part in parts:
                 sizes = (varying if (gap := gaps[i]) is None else gap for i in part.gaps)
                 old = ring.zero + sum(sizes) + len(part.gaps) - 1
-                new = sum(fill + 1 for _, fill in part.pieces) - 1
-                ways = ring.times(ways, _falling(ring, old + new, new)) / factorial(new)
-            row = left.setdefault(offset - step(word), {})
+                new = sum(untracked + 1 for _, untracked in part.pieces) - 1
+                ways = ring.times(ways, ring.falling(old + new, new)) / factorial(new)
+            row = left.setdefault(offset - step(interleaving), {})
             row[source] = row.get(source, ring.zero) + ways
         if not any(any(row.values()) for row in left.values()):
             break
@@ -134,7 +131,7 @@ def _by_kernel(ring: Ring, form: Form, ode: OdeData) -> int:
     shift = max(form) - max(i - e for i, e, _ in terms)
     known: Form = defaultdict(lambda: ring.zero)
     for i, e, factor in terms:
-        known[shift + i - e] += factor * _falling(ring, ring.gen["n"] + shift + i - e, i)
+        known[shift + i - e] += factor * ring.falling(ring.gen["n"] + shift + i - e, i)
     scale = ring.ratio(form[max(form)], known[max(form)])
     same = scale.bottom.is_one() and form == {offset: f * scale.top for offset, f in known.items()}
     require(same, "it is not the recurrence that the equation for c gives")
@@ -143,10 +140,7 @@ def _by_kernel(ring: Ring, form: Form, ode: OdeData) -> int:
 
 def _read(ring: Ring, ode: OdeData) -> tuple[Sequence[Polynomial], Polynomial]:
     coefficients = [ring.read(text, "z t") for text in ode["coefficients"]]
-    require(0 < len(coefficients) < 1000 and coefficients[-1], "the leading coefficient is 0")
+    require(
+        0 < len(coefficients) < _HIGHEST_ORDER and coefficients[-1], "the leading coefficient is 0"
+    )
     return coefficients, ring.read(ode["rhs"], "z t")
-
-
-def _falling(ring: Ring, value: Polynomial, factors: int) -> Polynomial:
-    ring.budget.spend(factors**3)
-    return prod((value - i for i in range(factors)), start=ring.one)

@@ -1,9 +1,9 @@
 """Check printed functional equations against a system.
 
-An entry in a gap weighs z times the catalytic variables of the marks above it. A transition shares
-out the S old entries of a stretch among M places with the weights V_1, ..., V_M, which gives the
-complete homogeneous polynomial h_S(V_1, ..., V_M). That is the sum of the residues of
-v^(S + M - 1) / ((v - V_1) ... (v - V_M)), and summing v^S over all permutations puts v into the
+An entry in a gap weighs z times the catalytic variables of the tracked entries above it. A
+transition shares out the S old entries of a stretch among M slots with the weights V_1, ..., V_M,
+which gives the complete homogeneous polynomial h_S(V_1, ..., V_M). That is the sum of the residues
+of v^(S + M - 1) / ((v - V_1) ... (v - V_M)), and summing v^S over all permutations puts v into the
 unknown. So each transition is an operator, which raises the power of z, and equations made of such
 operators have just one solution. The printed sides must have the same normal form as these.
 """
@@ -22,10 +22,12 @@ from cwilf.checker.system import Stretch, System, Transition, stretches
 from cwilf.formulas.reader import read
 from cwilf.formulas.tree import Call, Name
 
-Places = Counter[Exponents]  # the weight of each place, and how many places have it
+Slots = Counter[Exponents]  # the weight of each slot, and how many slots have it
 
 
 class Equations:
+    """The unknowns of a checked system, and the equations that they must have."""
+
     def __init__(self, system: System) -> None:
         self.system, self.ring = system, system.ring
         self.names = [state["name"] for state in system.states]
@@ -36,6 +38,7 @@ class Equations:
         self.operators = Operators(self.ring, arities)
 
     def variables(self, state: int) -> list[str]:
+        """Those of a state's unknown: one for each varying gap, of which the last is z."""
         return [*(f"x{a}" for a in range(1, len(self.varying[state]))), "z"]
 
     def first_variable(self, state: int, gap: int) -> int:
@@ -48,14 +51,15 @@ class Equations:
     def _weight(
         self, state: int, gaps: Sequence[int | None], entries: Sequence[Exponents] = ()
     ) -> Exponents:
-        """The monomial of a permutation with these gaps; a mark counts with the gap below it."""
-        found = self.operators.unit
+        """The weight of these gaps, where a tracked entry counts with the gap below it."""
+        monomial = self.operators.unit
         for i, gap in enumerate(gaps):
             entry = entries[self.first_variable(state, i)] if entries else self._entry(state, i)
-            found = shifted(found, entry, (gap or 0) + (i < len(gaps) - 1))
-        return found
+            monomial = shifted(monomial, entry, (gap or 0) + (i < len(gaps) - 1))
+        return monomial
 
     def check(self, equations: Sequence[EquationData], total: EquationData) -> None:
+        """Require that the printed equations and their total are those of the system."""
         operators, system = self.operators, self.system
         expected: list[Side] = [{} for _ in self.names]
         for state, gaps, weight in system.seeds:
@@ -79,30 +83,30 @@ class Equations:
 
     def _images(self, transition: Transition) -> Iterator[tuple[Image, Quotient]]:
         """The terms of one transition: one for each choice of a pole in each varying stretch."""
-        source, target, word, factor = transition
-        parts, gains = stretches(word)
-        free: list[tuple[Stretch, Places]] = []
+        source, target, interleaving, factor = transition
+        parts, gains = stretches(interleaving)
+        free: list[tuple[Stretch, Slots]] = []
         for part in parts:
-            places: Places = Counter()
-            for gap, fill in part.pieces:
-                places[self._entry(target, gap)] += fill + 1
+            slots: Slots = Counter()
+            for gap, untracked in part.pieces:
+                slots[self._entry(target, gap)] += untracked + 1
             if any(i in self.varying[source] for i in part.gaps):
-                free.append((part, places))
+                free.append((part, slots))
             else:
-                factor = self.ring.times(factor, self._complete(self._fixed(source, part), places))
+                factor = self.ring.times(factor, self._complete(self._fixed(source, part), slots))
         start = Quotient(factor, self._weight(target, gains), Counter())
-        for poles in product(*(places for _, places in free)):
+        for poles in product(*(slots for _, slots in free)):
             yield self._residue(source, start, free, poles)
 
     def _fixed(self, source: int, part: Stretch) -> int:
         """The old entries of a stretch that lie in no varying gap."""
         return sum((self.system.gaps[source][i] or 0) + 1 for i in part.gaps) - 1
 
-    def _complete(self, size: int, places: Places) -> Polynomial:
+    def _complete(self, size: int, slots: Slots) -> Polynomial:
         by_degree = [self.ring.one, *[self.ring.zero] * size]
-        for place in map(self.operators.term, places.elements()):
+        for slot in map(self.operators.term, slots.elements()):
             for degree in range(1, size + 1):
-                by_degree[degree] += place * by_degree[degree - 1]
+                by_degree[degree] += slot * by_degree[degree - 1]
             self.ring.budget.spend(sum(map(len, by_degree)))
         return by_degree[size]
 
@@ -110,31 +114,31 @@ class Equations:
         self,
         source: int,
         quotient: Quotient,
-        free: Sequence[tuple[Stretch, Places]],
+        free: Sequence[tuple[Stretch, Slots]],
         poles: Sequence[Exponents],
     ) -> tuple[Image, Quotient]:
         """At a pole V of order k + 1, put v = V y: the residue is a k-th derivative over k! V^k."""
         operators = self.operators
-        orders = [places[pole] - 1 for (_, places), pole in zip(free, poles, strict=True)]
+        orders = [slots[pole] - 1 for (_, slots), pole in zip(free, poles, strict=True)]
         repeated = sum(map(bool, orders))
         derivatives: list[tuple[str, int]] = []
         entries: list[Exponents] = []
-        for (part, places), pole, order in zip(free, poles, orders, strict=True):
+        for (part, slots), pole, order in zip(free, poles, orders, strict=True):
             v = pole
             if order:
                 derivatives.append((f"y{len(derivatives) + 1}" if repeated > 1 else "y", order))
                 v = shifted(pole, operators.exponents(derivatives[-1][0]))
-            monomial = shifted(quotient.monomial, v, self._fixed(source, part) + places.total() - 1)
+            monomial = shifted(quotient.monomial, v, self._fixed(source, part) + slots.total() - 1)
             top = quotient.top / factorial(order)
             quotient = Quotient(top, shifted(monomial, pole, -order), quotient.differences)
-            for other, times in places.items():
+            for other, times in slots.items():
                 if other != pole:
                     divisor = operators.term(v) - operators.term(other)
                     quotient = operators.times(quotient, operators.reciprocal(divisor, times))
             entries += [v for i in part.gaps if i in self.varying[source]]
         entries = entries or [operators.exponents("z")]
         arguments = (*(shifted(a, b, -1) for a, b in pairwise(entries)), entries[-1])
-        # The unknown also weighs the marks and the constant gaps, which are counted already.
+        # The unknown also weighs the tracked entries and constant gaps, which are counted already.
         counted = self._weight(source, self.system.gaps[source], entries)
         quotient = quotient._replace(monomial=shifted(quotient.monomial, counted, -1))
         image = Image(self.names[source], arguments)

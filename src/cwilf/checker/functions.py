@@ -11,6 +11,7 @@ from cwilf.checker.faults import Fault, require
 from cwilf.checker.series import FUNCTIONS, Constants, without_quotients
 from cwilf.formulas.tree import Call, Formula, Integral, Name, RootSum
 
+_LARGEST_MULTIPLE = 100  # of half an argument, whose exponential is taken for a power
 # The function that is the derivative of each, and its sign.
 _SLOPES = {
     "exp": ("exp", 1),
@@ -22,6 +23,8 @@ _SLOPES = {
 
 
 class Functions:
+    """Formulas as rational functions of z, t and the symbols f0, f1, ... for their functions."""
+
     def __init__(self, constants: Constants) -> None:
         self.constants, self.ring = constants, constants.ring
         self.known: list[tuple[str, Ratio]] = []  # the kind and the argument of f0, f1, ...
@@ -40,7 +43,7 @@ class Functions:
         if not content:
             return self.ring.ratio(1)
         halves = 2 * content
-        times = int(halves.p) if halves.q == 1 and halves < 100 else 1
+        times = int(halves.p) if halves.q == 1 and halves < _LARGEST_MULTIPLE else 1
         times *= 1 if argument.top.leading_coefficient() > 0 else -1
         return self._symbol("exp", argument * self.ring.ratio(1, times)) ** times
 
@@ -54,6 +57,7 @@ class Functions:
         return sum(terms, self.ring.ratio(0))
 
     def value(self, node: Formula) -> Ratio:
+        """A formula in the symbols, of which it makes those that are new."""
         return self.ring.rational(without_quotients(node), self._leaf)
 
     def _leaf(self, node: Formula) -> Ratio:
@@ -75,6 +79,7 @@ class Functions:
         raise Fault("it holds something that is not allowed there")
 
     def is_zero(self, value: Ratio) -> bool:
+        """Whether it is 0 by the relations of sines and cosines, and those of the square roots."""
         top = value.top
         for i, (kind, argument) in enumerate(list(self.known)):
             if kind in ("sin", "sinh"):
@@ -83,11 +88,12 @@ class Functions:
         return not self.constants.reduced(top)
 
     def derivative(self, value: Ratio) -> Ratio:
-        found = value.derivative("z")
+        """The derivative in z, by the chain rule."""
+        slope = value.derivative("z")
         for i, (kind, argument) in enumerate(list(self.known)):
             if self.ring.degree(value.top * value.bottom, f"f{i}") > 0:
-                found += value.derivative(f"f{i}") * self._slope(kind, argument)
-        return self.ring.ratio(self.constants.reduced(found.top), found.bottom)
+                slope += value.derivative(f"f{i}") * self._slope(kind, argument)
+        return self.ring.ratio(self.constants.reduced(slope.top), slope.bottom)
 
     def _slope(self, kind: str, argument: Ratio) -> Ratio:
         if kind == "integral":

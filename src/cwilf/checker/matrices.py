@@ -19,20 +19,19 @@ from cwilf.patterns.expression import States, StepExpression
 from cwilf.patterns.sets import PatternSet
 
 Matrix = list[list[Polynomial]]
-_SOLVED = 12  # the most states for a closed form
+_MOST_STATES = 12  # for a closed form, whose determinants take 2^states steps
 
 
 def _matrices(ring: Ring, data: MatricesData) -> tuple[Matrix, Matrix]:
     size, names = len(data["accepts"]), {"t": "t", "0": ""}[data["t"]]
     square = all({len(m), *map(len, m)} == {size} for m in (data["up"], data["down"]))
     require(square and size and set(data["accepts"]) <= {0, 1}, "the matrices are not square")
-    up, down = (
-        [[ring.read(text, names) for text in row] for row in m] for m in (data["up"], data["down"])
-    )
-    return up, down
+    up = [[ring.read(text, names) for text in row] for row in data["up"]]
+    return up, [[ring.read(text, names) for text in row] for row in data["down"]]
 
 
 def check_matrices(ring: Ring, patterns: PatternSet, data: MatricesData) -> None:
+    """Require that the matrices weigh each step word as these patterns do."""
     members = patterns.condensed() if data["t"] == "t" else patterns.condensed().minimal()
     require(not members.patterns, "the patterns are no step words")
     check_reading(ring, members.step_words, [], StepExpression(".*"), data)
@@ -45,7 +44,7 @@ def check_reading(
     expression: StepExpression,
     data: MatricesData,
 ) -> None:
-    """Read all words of steps together with the matrices.
+    """Read all step words together with the matrices, and require the right weight for each.
 
     The last steps fix the next weight, and so do all steps, as long as they begin an anchored word.
     Where the matrices read no further, the expression may never accept again.
@@ -77,19 +76,19 @@ def check_reading(
 def _determinant(ring: Ring, matrix: Sequence[Sequence[Ratio]]) -> Ratio:
     @cache
     def minor(rows: frozenset[int]) -> Ratio:
-        found = ring.ratio(not rows)
+        total = ring.ratio(not rows)
         for i, row in enumerate(sorted(rows)):
             if (entry := matrix[row][len(matrix) - len(rows)]).top:
-                found += entry * minor(rows - {row}) * ring.ratio((-1) ** i)
-        return found
+                total += entry * minor(rows - {row}) * ring.ratio((-1) ** i)
+        return total
 
     return minor(frozenset(range(len(matrix))))
 
 
 def exceptional(ring: Ring, data: MatricesData) -> Polynomial:
-    """0 where two eigenvalues of A - B meet, or one is 0."""
+    """A polynomial in t that is 0 where two eigenvalues of A - B meet, or one is 0."""
     (up, down), size = _matrices(ring, data), len(data["accepts"])
-    require(size <= _SOLVED, "there are too many states")
+    require(size <= _MOST_STATES, "there are too many states")
     entries = [
         [ring.ratio(ring.gen["n"] * (i == j) - up[i][j] + down[i][j]) for j in range(size)]
         for i in range(size)
@@ -106,9 +105,8 @@ def check_solution(
     (up, down), states = _matrices(ring, data), range(len(data["accepts"]))
     nodes = [list(map(read, row)) for row in integral]
     require([len(row) for row in nodes] == [len(states)] * len(states), "M has the wrong size")
-    require(
-        not any(Series(constants, 1).of(node).top for row in nodes for node in row), "M(0) is not 0"
-    )
+    at_zero = (Series(constants, 1).of(node).top for row in nodes for node in row)
+    require(not any(at_zero), "M(0) is not 0")
     m = [list(map(functions.value, row)) for row in nodes]
 
     def times(i: int, column: Sequence[Polynomial | int]) -> Ratio:
@@ -117,9 +115,8 @@ def check_solution(
     for i in states:
         for j in states:
             slope = ring.ratio(i == j) + times(i, [up[k][j] - down[k][j] for k in states])
-            require(
-                functions.is_zero(functions.derivative(m[i][j]) - slope), "M is not the integral"
-            )
+            error = functions.derivative(m[i][j]) - slope
+            require(functions.is_zero(error), "M is not the integral")
     # Any other column of 1 - M B is that of the unit matrix.
     kept = [j for j in states if j == 0 or any(row[j] for row in down)]
     plain = [[ring.ratio(i == j) - times(i, [row[j] for row in down]) for j in kept] for i in kept]

@@ -32,7 +32,7 @@ from cwilf.formulas.tree import (
 
 Exponents = tuple[int, ...]  # of a monomial, for each variable of the ring; they may be negative
 Difference = tuple[Exponents, Exponents]  # of two monomials with no common factor, the lesser first
-_ORDER = 200
+_HIGHEST_ORDER = 200  # of a derivative: twice the length of the longest pattern
 
 
 class Image(NamedTuple):
@@ -69,9 +69,11 @@ class Operators:
         self.variables = [name for name in self.names if re.fullmatch("[xy][0-9]*|z|t", name)]
 
     def exponents(self, *names: str) -> Exponents:
+        """The product of the variables named."""
         return tuple(map(names.count, self.names))
 
     def term(self, exponents: Exponents) -> Polynomial:
+        """A monomial with no negative power, as a polynomial."""
         return self.ring.context.term(1, exponents)
 
     def quotient(self, top: Polynomial) -> Quotient:
@@ -99,10 +101,8 @@ class Operators:
 
     def over_one_bar(self, a: Quotient, b: Quotient) -> tuple[Quotient, Quotient]:
         """The same two quotients with equal monomials and differences."""
-        monomial, differences = (
-            tuple(map(min, a.monomial, b.monomial)),
-            a.differences | b.differences,
-        )
+        monomial = tuple(map(min, a.monomial, b.monomial))
+        differences = a.differences | b.differences
 
         def extended(q: Quotient) -> Quotient:
             top = q.top * self.term(shifted(q.monomial, monomial, -1))
@@ -114,6 +114,7 @@ class Operators:
         return extended(a), extended(b)
 
     def add(self, side: Side, image: Image | None, quotient: Quotient) -> None:
+        """Add a multiple of an image to a side, which never keeps a factor 0."""
         if image in side:
             old, quotient = self.over_one_bar(side.pop(image), quotient)
             self.ring.budget.spend(len(old.top))
@@ -122,6 +123,7 @@ class Operators:
             side[image] = quotient
 
     def equal(self, first: Side, second: Side) -> bool:
+        """Whether two sides are the same operator."""
         pairs = (self.over_one_bar(quotient, second[image]) for image, quotient in first.items())
         return first.keys() == second.keys() and all(a.top == b.top for a, b in pairs)
 
@@ -129,49 +131,47 @@ class Operators:
         self, image: Image, q: Quotient, y: str, order: int
     ) -> tuple[Image, Quotient]:
         """The derivative in y at y = 1. All that depends on y moves into the image."""
-        place = self.names.index(y)
+        index = self.names.index(y)
         require(all(name != y for name, *_ in image.derivatives), f"{y} is set to 1 twice")
         ((degree, top),) = self.ring.by_powers(q.top, y).items()
-        inside = Counter({d: e for d, e in q.differences.items() if d[0][place] or d[1][place]})
-        derivative = y, order, degree + q.monomial[place], frozenset(inside.items())
+        inside = Counter({d: e for d, e in q.differences.items() if d[0][index] or d[1][index]})
+        derivative = y, order, degree + q.monomial[index], frozenset(inside.items())
         # The order of nested derivatives is not kept, so each divisor must belong to one of them.
         others = [i for i, name in enumerate(self.names) if name[0] == "y" and name != y]
         require(not any(m[i] for d in inside for m in d for i in others), "a divisor has two y")
-        monomial = (*q.monomial[:place], 0, *q.monomial[place + 1 :])
+        monomial = (*q.monomial[:index], 0, *q.monomial[index + 1 :])
         moved = image._replace(derivatives=image.derivatives | {derivative})
         return moved, Quotient(top, monomial, q.differences - inside)
 
     def side(self, node: Formula) -> Side:
         """The normal form of a formula that is linear in the unknowns."""
-        found: Side = {}
+        side: Side = {}
         match node:
             case Number() | Name() | Power():
-                self.add(found, None, self.quotient(self.ring.polynomial(node, self.variables)))
+                self.add(side, None, self.quotient(self.ring.polynomial(node, self.variables)))
             case Negative(operand):
-                found = {image: q._replace(top=-q.top) for image, q in self.side(operand).items()}
+                side = {image: q._replace(top=-q.top) for image, q in self.side(operand).items()}
             case Sum(terms):
                 for term in terms:
                     for image, quotient in self.side(term).items():
-                        self.add(found, image, quotient)
+                        self.add(side, image, quotient)
             case Product():
-                found = self._product(node)
+                side = self._product(node)
             case Call(name, arguments) if self.unknowns.get(name) == len(arguments):
                 image = Image(name, tuple(map(self._monomial, arguments)))
                 degrees = [argument[self.names.index("z")] for argument in image.arguments]
                 is_series = degrees == [0] * (len(arguments) - 1) + [1]
                 require(is_series, f"{name} is no power series in z at these arguments")
-                found = {image: self.quotient(self.ring.one)}
+                side = {image: self.quotient(self.ring.one)}
             case Subs(Derivative(body, y, order), variable, Number(1)) if y == variable:
                 require(y in self.variables and y[0] == "y", "only a y may be set to 1")
-                image, quotient = self._single(body)
-                self.add(
-                    found, *self.differentiated(image, quotient, y, exponent_of(order, _ORDER))
-                )
+                times = exponent_of(order, _HIGHEST_ORDER)
+                self.add(side, *self.differentiated(*self._single(body), y, times))
             case Derivative(body, "z", order):
-                self.add(found, *self._derivative_in_z(body, exponent_of(order, _ORDER)))
+                self.add(side, *self._derivative_in_z(body, exponent_of(order, _HIGHEST_ORDER)))
             case _:
                 raise Fault("a formula holds something that is not allowed there")
-        return found
+        return side
 
     def _product(self, node: Product) -> Side:
         scale, linear = self.quotient(self.ring.one), None

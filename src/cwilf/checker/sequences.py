@@ -10,7 +10,7 @@ from math import factorial
 
 from flint import fmpq
 
-from cwilf.checker.algebra import Polynomial, Ratio, Ring, exponent_of
+from cwilf.checker.algebra import Polynomial, Ratio, Ring, constant, exponent_of
 from cwilf.checker.closed import split_term
 from cwilf.checker.faults import Fault, require
 from cwilf.checker.series import Constants
@@ -36,23 +36,14 @@ from cwilf.formulas.tree import (
 Kind = tuple[fmpq, int, int]  # c, and the powers of k! and of (2k)!
 Terms = dict[Kind, Ratio]  # the ring's n stands for k
 _RATIONAL: Kind = (fmpq(1), 0, 0)
+# These bounds are far above what cwilf writes, and keep a forged certificate from running on.
 _LARGEST = 60  # of a shift, and of the n from which a formula must hold
+_LONGEST_PERIOD, _HIGHEST_POWER = 4, 12
 
 
 def _add(total: Terms, kind: Kind, value: Ratio) -> None:
     if (value := total.pop(kind) + value if kind in total else value).top:
         total[kind] = value
-
-
-def _constant(polynomial: Polynomial) -> fmpq:
-    return sum(polynomial.coeffs(), fmpq(0))
-
-
-def last_root(ring: Ring, polynomial: Polynomial) -> int:
-    """The largest whole root of a polynomial in n, or -1."""
-    linear = (f for f, _ in polynomial.factor()[1] if f.total_degree() == 1)
-    roots = (-_constant(f.subs({"n": 0})) / f.leading_coefficient() for f in linear)
-    return max([-1, *(int(root.p) for root in roots if root.q == 1)])
 
 
 class _Reader:
@@ -64,73 +55,70 @@ class _Reader:
 
     def _linear(self, node: Formula) -> tuple[int, int]:
         value = self.terms(node).get(_RATIONAL, self.ring.ratio(0))
-        slope, offset = (
-            _constant(p) for p in (value.top.derivative("n"), value.top.subs({"n": 0}))
+        slope, offset = constant(value.top.derivative("n")), constant(value.top.subs({"n": 0}))
+        whole = (
+            slope.q == offset.q == 1 and abs(slope) <= _LONGEST_PERIOD and abs(offset) < _LARGEST
         )
-        whole = slope.q == offset.q == 1 and abs(slope) <= 4 and abs(offset) < _LARGEST
         plain = self.terms(node).keys() <= {_RATIONAL} and value.bottom.is_one()
         require(whole and plain and value.top.total_degree() <= 1, "an index is not linear")
         return int(slope.p), int(offset.p)
 
     def _times(self, first: Terms, second: Terms) -> Terms:
-        found: Terms = {}
+        product: Terms = {}
         for (c, e, f), x in first.items():
             for (d, g, h), y in second.items():
-                _add(found, (c * d, e + g, f + h), x * y)
-        return found
+                _add(product, (c * d, e + g, f + h), x * y)
+        return product
 
     def _inverse(self, node: Formula) -> Terms:
         (((c, e, f), value),) = self.terms(node).items()
         # Each formula is also read with no shift, where `first` is its own start.
-        require(last_root(self.ring, value.top) < max(self.first, 0), "it divides by 0")
+        require(self.ring.last_root(value.top) < max(self.first, 0), "it divides by 0")
         return {(1 / c, -e, -f): value**-1}
 
     def terms(self, node: Formula) -> Terms:
-        ring, found = self.ring, Terms()
+        ring, total = self.ring, Terms()
         match node:
             case Number(value):
-                _add(found, _RATIONAL, ring.ratio(value))
+                _add(total, _RATIONAL, ring.ratio(value))
             case Name(self.variable):
-                found = {_RATIONAL: ring.ratio(self.k)}
+                total = {_RATIONAL: ring.ratio(self.k)}
             case Negative(operand):
-                found = {kind: -value for kind, value in self.terms(operand).items()}
+                total = {kind: -value for kind, value in self.terms(operand).items()}
             case Sum(terms):
                 for kind, ratio in (item for term in terms for item in self.terms(term).items()):
-                    _add(found, kind, ratio)
+                    _add(total, kind, ratio)
             case Product(factors, divisors):
-                found = {_RATIONAL: ring.ratio(1)}
+                total = {_RATIONAL: ring.ratio(1)}
                 for part in (*map(self.terms, factors), *map(self._inverse, divisors)):
-                    found = self._times(found, part)
+                    total = self._times(total, part)
             case Power(base, Number() as exponent):
-                found = self.terms(Product((base,) * exponent_of(exponent, 12)))
+                total = self.terms(Product((base,) * exponent_of(exponent, _HIGHEST_POWER)))
             case Power(base, exponent):
-                (slope, offset), c = self._linear(exponent), _constant(ring.polynomial(base, ()))
-                found = {(c**slope, 0, 0): ring.ratio(ring.one * c**offset)}
+                (slope, offset), c = self._linear(exponent), constant(ring.polynomial(base, ()))
+                total = {(c**slope, 0, 0): ring.ratio(ring.one * c**offset)}
             case Call("binomial", (top, bottom)):
                 below = (call("factorial", bottom), call("factorial", Sum((top, Negative(bottom)))))
-                found = self.terms(Product((call("factorial", top),), below))
+                total = self.terms(Product((call("factorial", top),), below))
             case Call("factorial", (argument,)):
                 slope, offset = self._linear(argument)
-                require(
-                    slope in (1, 2) and slope * self.first + offset >= 0, "a factorial has no value"
-                )
+                has_value = slope in (1, 2) and slope * self.first + offset >= 0
+                require(has_value, "a factorial has no value")
                 steps = range(1, offset + 1) if offset >= 0 else range(offset + 1, 1)
                 rising = ring.ratio(ring.product(slope * ring.gen["n"] + i for i in steps))
-                found = {
-                    (fmpq(1), int(slope == 1), int(slope == 2)): rising
-                    ** (1 if offset >= 0 else -1)
-                }
+                kind = fmpq(1), int(slope == 1), int(slope == 2)
+                total = {kind: rising if offset >= 0 else rising**-1}
             case _:
                 raise Fault("a formula holds something that is not allowed there")
-        return found
+        return total
 
 
 def _value(terms: Terms, k: int) -> fmpq:
-    found = fmpq(0)
+    total = fmpq(0)
     for (c, e, f), ratio in terms.items():
-        top, bottom = (_constant(p.subs({"n": k})) for p in (ratio.top, ratio.bottom))
-        found += top / bottom * c**k * fmpq(factorial(k)) ** e * fmpq(factorial(2 * k)) ** f
-    return found
+        top, bottom = (constant(p.subs({"n": k})) for p in (ratio.top, ratio.bottom))
+        total += top / bottom * c**k * fmpq(factorial(k)) ** e * fmpq(factorial(2 * k)) ** f
+    return total
 
 
 class Formulas:
@@ -139,34 +127,31 @@ class Formulas:
     def __init__(self, ring: Ring, data: Sequence[TermFormulaData]) -> None:
         self.ring, self.data, self.period = ring, data, len(data)
         classes = [(formula["period"], formula["residue"]) for formula in data]
-        require(
-            0 < len(data) < 5 and classes == [(len(data), j) for j in range(len(data))],
-            "a residue is missing",
-        )
+        complete = classes == [(len(data), j) for j in range(len(data))]
+        require(0 < len(data) <= _LONGEST_PERIOD and complete, "a residue is missing")
         self.start = max(self.period * formula["start"] + formula["residue"] for formula in data)
         require(self.start < _LARGEST, "it starts too late")
 
     def terms(self, offset: int) -> Terms:
-        """a(period * k + offset)"""
+        """The terms of a(period * k + offset)."""
         shift, residue = divmod(offset, self.period)
-        return _Reader(self.ring, self.data[residue], shift).terms(
-            read(self.data[residue]["value"])
-        )
+        formula = self.data[residue]
+        return _Reader(self.ring, formula, shift).terms(read(formula["value"]))
 
     def at(self, n: int) -> fmpq | None:
+        """The value for a(n), or None if its formula starts later."""
         k, residue = divmod(n, self.period)
         return _value(self.terms(residue), k) if k >= self.data[residue]["start"] else None
 
     def check_recurrence(self, coefficients: Sequence[Polynomial]) -> None:
+        """Require that the sum of coefficients[j] a(n - j) is 0, as an identity in n."""
         ring, top = self.ring, len(coefficients)
         for offset in range(top, top + self.period):
             total: Terms = {}
             for lag, coefficient in enumerate(coefficients):
-                factor = ring.ratio(
-                    ring.substituted(coefficient, n=self.period * ring.gen["n"] + offset)
-                )
+                factor = ring.substituted(coefficient, n=self.period * ring.gen["n"] + offset)
                 for kind, value in self.terms(offset - lag).items():
-                    _add(total, kind, value * factor)
+                    _add(total, kind, value * ring.ratio(factor))
             require(not total, "the formula does not satisfy the recurrence")
 
     def check_series(self, constants: Constants, f: Formula) -> int:
@@ -191,15 +176,12 @@ class Formulas:
                 ((m, scale),) = ring.by_powers(ring.polynomial(series.argument, "z"), "z").items()
                 if rates:
                     require(m == self.period == 1, "an exponential has the wrong argument")
-                    falling = ring.product(ring.gen["n"] - i for i in range(j))
-                    _add(
-                        left[0],
-                        (_constant(scale), 0, 0),
-                        -ring.ratio(coefficient * falling / scale**j),
-                    )
+                    falling = ring.falling(ring.gen["n"], j)
+                    value = ring.ratio(coefficient * falling / scale**j)
+                    _add(left[0], (constant(scale), 0, 0), -value)
                 else:
                     require(m == self.period, "a series has the wrong argument")
-                    self._take(constants, left[j % m], j, _constant(coefficient), series, scale)
+                    self._take(constants, left[j % m], j, constant(coefficient), series, scale)
         require(not any(left), "F does not have these coefficients")
         return last
 
@@ -217,16 +199,12 @@ class Formulas:
         require(k >= self.data[residue]["start"], "a series begins before its formula")
         top = scale * ring.product(n - k + constants.rational(a) for a in series.upper)
         top *= ring.product(self.period * n + residue + i + 1 for i in range(self.period))
-        ratio = ring.ratio(
-            top, ring.product(n - k + constants.rational(b) for b in (*series.lower, ONE))
-        )
+        bottom = ring.product(n - k + constants.rational(b) for b in (*series.lower, ONE))
+        ratio = ring.ratio(top, bottom)
         for (c, e, f), value in terms.items():
             later = ring.ratio(*(ring.substituted(p, n=n + 1) for p in (value.top, value.bottom)))
-            later *= (
-                ring.ratio(ring.one * c)
-                * ring.ratio(n + 1) ** e
-                * ring.ratio((2 * n + 1) * (2 * n + 2)) ** f
-            )
+            later *= ring.ratio(ring.one * c) * ring.ratio(n + 1) ** e
+            later *= ring.ratio((2 * n + 1) * (2 * n + 2)) ** f
             if later == value * ratio and _value({(c, e, f): value}, k) == first * factorial(j):
                 del terms[c, e, f]
                 return

@@ -162,9 +162,9 @@ class IntegralForm:
         self.plain, self.method, self.unfolding = plain, plain.method, unfold(plain)
         self.tracked = self.unfolding.tracked
         self.free, self.bound = variable_names(self.tracked)
-        self.arities = [unknown.poset.tracked for unknown in self.unfolding.places]
+        self.arities = [unknown.poset.tracked for unknown in self.unfolding.unknowns]
         self.incoming: dict[int, list[Term]] = {i: [] for i in range(TOTAL, len(self.arities))}
-        for separation in self.unfolding.cuts:
+        for separation in self.unfolding.separations:
             for target, interleaving, weight in separation.terms:
                 self.incoming[target].append(Term(separation.source, interleaving, weight))
         self.explicit = self._explicit()
