@@ -113,17 +113,10 @@ class _Dispatcher:
     def look_at_workers(self) -> None:
         """Learn who has come, gone or filled up. This also finds a scheduler that is frozen."""
         self.workers = _workers(self.client)
-        for future, (number, address) in list(self.running.items()):
+        for future, (_, address) in list(self.running.items()):
             worker = self.workers.get(address)
-            self.deaths[number] += worker is None
-            if self.deaths[number] == _DEATHS:
-                raise InputError(
-                    f"The Dask worker {address} died on a unit, as others did before it."
-                )
             if worker is None or (worker.paused and not worker.busy and not future.done()):
-                future.release()
-                del self.running[future]
-                self.waiting.appendleft(number)
+                self._take_back(future, lost=worker is None)
         # Only at first sight does a worker's memory hold nothing of this job.
         newcomers = [address for address in self.workers if address not in self.room]
         self.room |= {address: self._room(self.workers[address]) for address in newcomers}
@@ -156,8 +149,10 @@ class _Dispatcher:
             number, address = self.running[future]
             try:
                 version, result = future.result(_PATIENCE)
-            except (TimeoutError, distributed.KilledWorker):
-                continue  # if its worker died, the next look hands the unit out again
+            except (OSError, distributed.CancelledError, distributed.KilledWorker):
+                self._take_back(future, lost=True)
+                self.workers = {}  # until the next look tells who is still there
+                continue
             del self.running[future]
             self.last_hope = time.monotonic()
             self._check_version(address, version)  # it may have joined late
@@ -166,6 +161,14 @@ class _Dispatcher:
                 cause = str(result).rstrip(".") if known else excerpt(repr(result))
                 raise InputError(f"The Dask worker {address} failed on a unit: {cause}.")
             yield number, result
+
+    def _take_back(self, future: Future, lost: bool) -> None:
+        number, address = self.running.pop(future)
+        future.release()
+        self.waiting.appendleft(number)
+        self.deaths[number] += lost
+        if self.deaths[number] == _DEATHS:
+            raise InputError(f"The Dask worker {address} died on a unit, as others did before it.")
 
     def _room(self, worker: _Worker) -> int:
         if not worker.limit or not self.job.unit_memory:
