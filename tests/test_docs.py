@@ -12,7 +12,7 @@ import cwilf
 from cwilf import limits
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -35,7 +35,9 @@ def test_examples_and_links(page, command, tmp_path, monkeypatch):
                 continue
             code, output, message = command(*arguments)
             assert program == "cwilf" and bool(code) == expected.startswith("cwilf:")
-            assert doctest.OutputChecker().check_output(expected, message + output, FLAGS), line
+            assert doctest.OutputChecker().check_output(expected, message + output, FLAGS), (
+                line + "\n" + message + output
+            )
 
 
 def test_the_reference_states_each_limit():

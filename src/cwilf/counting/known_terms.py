@@ -48,7 +48,8 @@ def check(known: Terms, offset: int, counts: Sequence[int]) -> int:
     wrong = [i for i, (theirs, ours) in enumerate(pairs) if theirs != ours]
     if not wrong:
         return len(pairs)
-    message = f"At n = {offset + wrong[0]} {known.name} has {_difference(*pairs[wrong[0]])}"
+    where = "the file" if known.path else known.name
+    message = f"At n = {offset + wrong[0]} {where} has {_difference(*pairs[wrong[0]])}"
     if (shifted := _agreeing_offset(known.values, texts, offset)) is not None:
         message += f"; its terms agree with a shifted offset, {shifted} in place of {offset}"
     elif len(wrong) > 1:
