@@ -143,6 +143,7 @@ def test_a_doubt_is_named_and_an_option_settles_it(read, text, cause, options, v
         ("x\n1.5x\n2\n3\n4\n", "Line 2 has '1.5x'"),
         ("d;x\n2024-01-01;error\n2024-01-02;3\n2024-01-03;1\n", "Line 2 has 'error'"),
         ("x\nabout 1.5\n2\n3\n4\n", "Line 2 has 'about 1.5'"),
+        ("x\n2\n#####\n3\n4\n", "Line 3 has '#####'"),
         ("x\n5\n1_0\n3\n", "Line 3"),
         ("d;x\na;1.5\nb;2,5\nc;3.5\n", "Line 3 has '2,5', but the decimal mark"),
         ("x\n5%\n0.2\n7%\n", "line 2 has %, and line 3 has none"),

@@ -9,8 +9,7 @@ from operator import length_hint
 from typing import TYPE_CHECKING
 
 from cwilf import limits
-from cwilf.api.counting import _exact_weights as exact_weights
-from cwilf.api.options import NOBODY, Monitor, Path
+from cwilf.api.options import NOBODY, Monitor, Path, exact_weights
 from cwilf.errors import InputError, excerpt
 from cwilf.limits import whole_number
 from cwilf.patterns.orders import Anchored, Shape

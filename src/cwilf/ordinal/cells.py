@@ -17,7 +17,7 @@ from cwilf.ordinal.series import Series, from_rounded
 # As pandas, R, NumPy, SAS, Stata, databases and spreadsheets write a missing value.
 _MISSING = re.compile(
     r"|n[./]?a\.?|[-+]?nan|null|none|nil|missing|<na>|\\n|n\.d\.|[-–—?]+|\.\.?|-?1\.#(?:ind|qnan)"
-    r"|#(?:na|n/a|n/a n/a|nv|div/0!|value!|num!|ref!|null!|name\?)",
+    r"|#(?:na|n/a|n/a n/a|nv|[a-z/0]+!|name\?)",
     re.IGNORECASE,
 )
 _COMMONLY_MISSING = dict.fromkeys(["", "NA"], "nan")

@@ -48,7 +48,9 @@ class Layout(NamedTuple):
 
 def is_comment(line: str) -> bool:
     """Whether the line begins with #, and not with a spreadsheet's #N/A, or is Markdown's ```."""
-    return line.startswith(("#", "```")) and not is_missing(re.split(r"[,;\t| ]", line)[0])
+    if not line.startswith(("#", "```")) or re.fullmatch("#{3,}", line):  # a cell too narrow
+        return False
+    return not is_missing(re.split(r"[,;\t| ]", line)[0])
 
 
 def split_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
