@@ -28,7 +28,7 @@ from cwilf.systems.weight import MINUS_ONE, ONE, ZERO, T, Weight
 from cwilf.work.runner import DryRun, Runner
 
 # What one covariance of two patterns takes, printing included, for each entry of a pattern.
-_PAIR_SECONDS, _PAIR_BYTES = 8e-6, 500
+_PAIR_SECONDS, _PAIR_BYTES = 1e-5, 500
 _REMEMBERED = 2**15  # parts of patterns, and laws: the pairs of a large set meet the same ones
 
 
@@ -67,17 +67,15 @@ def moments(
         powers = (_power(int(weight * scale), order) for weight in weights)
         question = queries.each(query, dict(zip(query.members, powers, strict=True)))
     couples = list(combinations_with_replacement(query.members, 2)) if pairs else []
-    if runner.dry_run and not all(_have_formula(query, a, b) for a, b in couples):
+    if pairs and (query.cyclic or not all(isinstance(m, Pattern) for m in query.members)):
         runner.admit_unknown("a transfer system for each pair of patterns")
     size = len(couples) * query.length
     replace(runner, dry_run=False).admit_step("covariances", memory=size * _PAIR_BYTES)
     try:
         rows = _cumulants(query, question, order, runner)
     except DryRun as plan:
-        plan.estimate = plan.estimate._replace(
-            seconds=plan.estimate.seconds + size * _PAIR_SECONDS,
-            memory=plan.estimate.memory + size * _PAIR_BYTES,
-        )
+        seconds = (rest := plan.estimate).seconds + size * _PAIR_SECONDS
+        plan.estimate = rest._replace(seconds=seconds, memory=rest.memory + size * _PAIR_BYTES)
         raise
     rows = [[kappa / scale**r for r, kappa in enumerate(row)] for row in rows]
     formulas = _central([_line([row[r] for row in rows]) for r in range(order + 1)])
@@ -124,10 +122,6 @@ def _central(kappa: Sequence[fmpq_poly]) -> list[fmpq_poly]:
     return central
 
 
-def _have_formula(query: Query, a: AnyMember, b: AnyMember) -> bool:
-    return isinstance(a, Pattern) and isinstance(b, Pattern) and not query.cyclic
-
-
 def covariance(query: Query, a: AnyMember, b: AnyMember, runner: Runner) -> Law:
     """The covariance of the occurrences of two members of the query.
 
@@ -138,8 +132,7 @@ def covariance(query: Query, a: AnyMember, b: AnyMember, runner: Runner) -> Law:
     >>> covariance(query, *query.members, Runner()).at(3)
     Fraction(-1, 36)
     """
-    if _have_formula(query, a, b):
-        assert isinstance(a, Pattern) and isinstance(b, Pattern)
+    if isinstance(a, Pattern) and isinstance(b, Pattern) and not query.cyclic:
         shifts = range(1 - len(b), len(a))
         orders = (_orders(a, b, s) if s >= 0 else _orders(b, a, -s) for s in shifts)
         return _from_shifts(len(a), len(b), tuple(orders))

@@ -19,12 +19,14 @@ from cwilf.limits import whole_number
 from cwilf.patterns.parse import PatternsLike, parse
 from cwilf.patterns.query import Query
 from cwilf.patterns.sets import weight_name
-from cwilf.render.document import Block, Document, Paragraph, Table, Text, listed
+from cwilf.render.document import Document, Paragraph, Table, Text, listed
 from cwilf.results import restated
 from cwilf.results.report import DOCUMENTS, LANGUAGES, Json, shown
 
 if TYPE_CHECKING:
     from cwilf.formulas.symbolic import Expression
+
+Weights = tuple[Fraction, ...]  # one for each pattern
 
 
 @dataclass(frozen=True, repr=False)
@@ -102,14 +104,12 @@ class Moments(restated.Answer):
     mean: Moment
     central: Mapping[int, Moment]
     covariances: Covariances
-    weights: tuple[Fraction, ...] | None = None
+    weights: Weights | None = None
     n: int | None = None  # at which `values` and `matrix` are
     formats = (*DOCUMENTS, "csv", *LANGUAGES)
 
     @staticmethod
-    def of(
-        query: Query, laws: Laws, weights: tuple[Fraction, ...] | None, n: int | None
-    ) -> "Moments":
+    def of(query: Query, laws: Laws, weights: Weights | None, n: int | None) -> "Moments":
         pairs: dict[tuple[PatternsLike, PatternsLike], Moment] = {}
         names, shared = {member: str(member) for member in query.members}, cache(Moment)
         for (a, b), law in laws.covariances.items():
@@ -146,13 +146,11 @@ class Moments(restated.Answer):
         rows += [(f"central moment {r}", moment) for r, moment in self.central.items() if r > 2]
         rows += [(f"covariance of {a} and {b}", moment) for a, b, moment in self._pairs()]
         cells: list[list[Text]] = [[shown(name), str(m.from_n), m._tree] for name, m in rows]
-        if self.n is None:
+        if (n := self.n) is None:
             return Table(("moment", "from $n$", "formula"), cells)
-        cells = [
-            [*row, divide(*m.at(self.n).as_integer_ratio())]
-            for row, (_, m) in zip(cells, rows, strict=True)
-        ]
-        return Table(("moment", "from $n$", "formula", f"at $n = {self.n}$"), cells)
+        for row, (_, moment) in zip(cells, rows, strict=True):
+            row.append(divide(*moment.at(n).as_integer_ratio()))
+        return Table(("moment", "from $n$", "formula", f"at $n = {n}$"), cells)
 
     def _subject(self) -> Text:
         subject: Text = [restated.subject(self._query), restated.scope(self._query)]
@@ -172,11 +170,7 @@ class Moments(restated.Answer):
             "$n$ for each formula.",
             "" if plain else " From that length on, no $r$ linked windows can reach both ends.",
         ]
-        blocks: list[Block] = [
-            *restated.legend(self._query),
-            self._records(),
-            Paragraph(proof, "Proved."),
-        ]
+        blocks = [*restated.legend(self._query), self._records(), Paragraph(proof, "Proved.")]
         if (matrix := self.matrix) and len(matrix) > 1:
             names = list(map(shown, self.patterns))
             rows = [[name, *map(str, row)] for name, row in zip(names, matrix, strict=True)]
@@ -199,10 +193,9 @@ class Moments(restated.Answer):
 
     def to_json(self) -> Json:
         values: Json | None = None
-        if self.n is not None:
-            central = {str(r): str(moment.at(self.n)) for r, moment in self.central.items()}
-            mean = str(self.mean.at(self.n))
-            values = {"mean": mean, "variance": central["2"], "central": central}
+        if (n := self.n) is not None:
+            central = {str(r): str(moment.at(n)) for r, moment in self.central.items()}
+            values = {"mean": str(self.mean.at(n)), "variance": central["2"], "central": central}
         return restated.to_json(self._query) | {
             "weights": self.weights and list(map(str, self.weights)),
             "n": self.n,
