@@ -78,7 +78,7 @@ def test_nothing_is_too_wide_or_too_tall(tmp_path):
 
 @slow
 @pytest.mark.parametrize("paper", [*PAPERS, "{amsart}", "[11pt]{article}"])
-def test_every_command_gives_a_fragment(paper, tmp_path):
+def test_every_command_gives_a_fragment(paper, command, tmp_path):
     sets = ["13425", "15243", "362514", "132 UUU", "UUDU", "123 231 312", "1..m", "1,3..m,2"]
     results = [
         *(cwilf.theorem(patterns, proof=True) for patterns in sets),
@@ -94,9 +94,11 @@ def test_every_command_gives_a_fragment(paper, tmp_path):
         cwilf.compare("1342", "1432", proof=True),
         cwilf.sample("132", n=300, seed=1),
         cwilf.avoiders("123", n=40, limit=3),
+        cwilf.independence([pow(7, k, 1009) for k in range(900)], length=4),
         cwilf.book(4, proofs=True),
     ]
-    assert "Contents" in text_of_paper(fragments(*results), paper, tmp_path, passes=2)
+    counts = command("count", 1324, "-n", 90, "--fragment")[1]
+    assert "Contents" in text_of_paper([counts, *fragments(*results)], paper, tmp_path, passes=2)
 
 
 def test_only_latex_has_a_fragment(tmp_path):

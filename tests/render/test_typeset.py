@@ -6,16 +6,18 @@ from helpers import every, needs
 
 import cwilf
 from cwilf.formulas.reader import read
-from cwilf.patterns.query import Query
 from cwilf.render import pdf
-from cwilf.render.document import Display, Document
+from cwilf.render.document import Display, Document, Table
 
 pytestmark = [needs("pdflatex"), needs("pdftotext")]
 
 
 def text_of(result, tmp_path):
     """What stands within the page, without the numbers of the pages."""
-    result.save(tmp_path / "a.pdf")
+    if isinstance(result, Document):
+        (tmp_path / "a.pdf").write_bytes(pdf.compiled(result))
+    else:
+        result.save(tmp_path / "a.pdf")
     page = ["-x", "0", "-y", "0", "-W", "595", "-H", "785"]
     command = ["pdftotext", "-layout", *page, tmp_path / "a.pdf", "-"]
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
@@ -29,10 +31,8 @@ def test_every_number_of_a_long_triangle_can_be_read_back(tmp_path):
 
 
 def test_a_term_longer_than_a_page_can_be_read_back(tmp_path):
-    from cwilf.results.counts import Counts
-
-    result = Counts(Query.of("12"), "brute", 0, 0, (7**5000, 7**5001))
-    body = re.sub(r"\bn +a\(n\)", "", text_of(result, tmp_path).partition("method)")[2])
+    table = Table(("$n$", "$a(n)$"), [("0", str(7**5000)), ("1", str(7**5001))])
+    body = re.sub(r"\bn +a\(n\)", "", text_of(Document("", [table]), tmp_path))
     assert re.sub(r"\\\s+", "", body).split() == ["0", str(7**5000), "1", str(7**5001)]
 
 

@@ -87,7 +87,7 @@ class Notation(Writer):
         return _SYMBOLS.get(text, text)
 
     def name(self, text: str) -> str:
-        if text[0].isdigit() or (self.ascii and text != "oo"):
+        if not text[0].isalpha() or (self.ascii and text != "oo"):
             return text
         letters, index, primes = name_parts(text)
         return self.sign(letters) + self._index(index.replace("_", ",")) + primes

@@ -121,18 +121,17 @@ def _words(source: str, whole: int) -> Iterator[str]:
 
 def _tables(rows: list[list[str]], room: int) -> Iterator[list[str]]:
     by_column = list(zip(*rows, strict=True))
-    needs = [
-        columns.Need(
-            max((len(word) for cell in cells for word in _words(cell, _KEPT_WHOLE)), default=0),
-            max(map(len, cells)),
-        )
-        for cells in by_column
-    ]
+    needs = list(map(_need, by_column))
     by_column.append(("row", *map(str, range(1, len(rows)))))  # it is found at ROW_NUMBERS
     for part in columns.arrange(needs, by_column[0][1:], room):
         cells = [_aligned(by_column[source], width) for source, width in part]
         widths = [width for _, width in part]
         yield [text for row in zip(*cells, strict=True) for text in _row(row, widths, room)]
+
+
+def _need(cells: Sequence[str]) -> columns.Need:
+    longest_word = max(map(len, _words(" ".join(cells), _KEPT_WHOLE)), default=0)
+    return columns.Need(longest_word, max(map(len, cells)))
 
 
 def _aligned(cells: Sequence[str], width: int) -> Sequence[str]:
@@ -144,13 +143,15 @@ def _aligned(cells: Sequence[str], width: int) -> Sequence[str]:
 
 def _row(cells: Sequence[str], widths: Sequence[int], room: int) -> list[str]:
     """The lines of one row. A number too wide for the last column gets a line of its own."""
+    padded = (" " * columns.GAP).join(map(str.ljust, cells, widths))
+    if len(padded) <= sum(widths) + columns.GAP * (len(widths) - 1):  # no cell wraps
+        return [padded.replace(_TIE, " ").rstrip()]
     texts, margin = [""], 0
     for cell, width in zip(cells, widths, strict=True):
         if len(cell) <= width:
             rows = [" " * margin + cell.replace(_TIE, " ")]
         else:
-            whole = min(width, _KEPT_WHOLE)
-            rows = wrap(cell, min(margin + width, room), margin, margin, whole)
+            rows = wrap(cell, min(margin + width, room), margin, margin, min(width, _KEPT_WHOLE))
         if rows[0][:margin].strip():
             rows.insert(0, "")
         texts += [""] * (len(rows) - len(texts))
