@@ -1,15 +1,28 @@
-"""Bound the tail of w = 1/F by cutting clusters in two.
+"""The splitting bound: bound the tail of w = 1/F by splitting long clusters in two.
 
 Let v_n be the number of clusters of length n over n!, for a set in which no pattern contains
-another; it bounds the coefficient of z^n in w. In a cluster longer than N, the occurrences that
-end by N form a cluster of some length l with N - k + 1 < l <= N. Drop the occurrences that
-straddle its end, in one of at most 2^s ways. After fewer than k free entries there remains a
-second cluster, independent of the first, or nothing. So the tail T of the sum of v_n r^n
-satisfies T <= H (1 + V + T), where V is the sum up to N and
-H = 2^s (sum of v_l r^l) (1 + r + ... + r^(k-1)).
+another and none is longer than k. It bounds the coefficient of z^n in w. Let V be the sum of
+v_n r^n up to N >= k, and T the sum of the rest.
+
+In a cluster longer than N, the marked occurrences that end by N form a cluster of some length l,
+with N - k + 1 < l <= N. Split there, and unmark the occurrences that straddle the split. At most s
+occurrences can do so, and so they were marked in one of at most 2^s ways. After fewer than k free
+entries there remains a second cluster, independent of the first, or nothing. So
+
+    T <= H (1 + V + T),  where  H = 2^s (1 + r + ... + r^(k-1)) A,
+
+and A is the sum of v_l r^l over those l. This bounds T wherever H < 1.
+
+It is often far better to split one occurrence later. That occurrence adds d > N - l entries, and
+they must be in the order of the last d entries of a pattern. If c_d orders are possible, the chance
+of that is c_d/d!, whatever the first l entries are. So A may also be the sum of v_l r^(l+d) c_d/d!
+over all such l and d. For one pattern of length 8, this gains about three decimal places.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
+from math import factorial
 
 from flint import fmpq, fmpq_poly
 
@@ -18,30 +31,59 @@ from cwilf.counting import series
 from cwilf.counting.sizes import straddling
 from cwilf.growth.fixed import Fixed
 from cwilf.growth.pole import Series
+from cwilf.patterns.pattern import Pattern, reduction
 from cwilf.patterns.sets import PatternSet
+
+_COMPARED = 30  # the most patterns whose overlaps are worth comparing, each with each
 
 
 def unnested(patterns: PatternSet) -> PatternSet | None:
     """A set with the same avoiders in which no pattern contains another, unless it is too large."""
-    found = patterns.condensed().minimal()
-    if any(len(p) < word.length for p in found.patterns for word in found.step_words):
-        if found.size > limits.CLUSTER_SET_SIZE:
+    least = patterns.condensed().minimal()
+    if any(len(p) < word.length for p in least.patterns for word in least.step_words):
+        if least.size > limits.CLUSTER_SET_SIZE:
             return None
-        return found.expanded().minimal().condensed()
-    return found
+        return least.expanded().minimal().condensed()
+    return least
 
 
 def reciprocal(
     patterns: PatternSet, avoiders: Sequence[int], doubled: Sequence[int], bits: int
 ) -> Series:
-    """The series of w at t = 0, from P_n(0) and from P_n(2), whose clusters all weigh 1."""
-    k, size, ways = patterns.length, len(avoiders), 2 ** straddling(patterns)
-    exact = fmpq_poly([1, -1]) - series.inverse(series.exponential(doubled), size)
-    # To round the negatives down is to round these up.
-    every, last = (Fixed.near(-v, bits) for v in (exact, exact - exact.truncate(size - k + 1)))
+    """The series of w at t = 0, from P_n(0) and from P_n(2), whose clusters all weigh 1.
 
+    For the pattern 21, w is exp(-z). Here are its first terms, and a bound on the others at z = 1:
+
+    >>> w = reciprocal(PatternSet([Pattern([2, 1])]), [1] * 5, [1, 1, 3, 13, 75], 64)
+    >>> w.head, float(w.tail(fmpq(1))) < 0.5
+    (1/24*x^4 + (-1/6)*x^3 + 1/2*x^2 + (-1)*x + 1, True)
+    """
+    k, size, ways = patterns.length, len(avoiders), 2 ** straddling(patterns)
+    v = fmpq_poly([1, -1]) - series.inverse(series.exponential(doubled), size)
+
+    def last(count: int) -> fmpq_poly:
+        return v - v.truncate(max(size - count, 0))
+
+    choices = [last(k - 1)]
+    if patterns.size <= _COMPARED:
+        later = (last(d).left_shift(d) * chance for d, chance in _chances(patterns).items())
+        choices.append(sum(later, fmpq_poly()))
+    # To round the negatives down is to round these up.
+    whole, *beginnings = (Fixed.near(-polynomial, bits) for polynomial in (v, *choices))
+
+    @cache
     def tail(r: fmpq) -> fmpq | None:
-        h = ways * last.majorant(r) * fmpq_poly([1] * k)(r)
-        return h * (1 + every.majorant(r)) / (1 - h) if h < 1 else None
+        h = ways * fmpq_poly([1] * k)(r) * min(a.majorant(r) for a in beginnings)
+        return h * (1 + whole.majorant(r)) / (1 - h) if h < 1 and size > k else None
 
     return Series(series.inverse(series.exponential(avoiders), size), size, tail)
+
+
+def _chances(patterns: PatternSet) -> dict[int, fmpq]:
+    """c_d/d!, for each number d of entries that an occurrence can add to a cluster."""
+    members = patterns.expanded().patterns
+    orders: dict[int, set[Pattern]] = defaultdict(set)
+    for later in members:
+        for shared in {size for earlier in members for size in earlier.overlaps(later)}:
+            orders[len(later) - shared].add(reduction(later[shared:]))
+    return {d: fmpq(len(possible), factorial(d)) for d, possible in orders.items()}

@@ -1,4 +1,10 @@
-"""Certify the poles nearest 0 of a quotient of two power series, in exact arithmetic."""
+"""Certify the poles nearest 0 of a quotient of two power series, in exact arithmetic.
+
+If F = N/D has a simple pole rho nearest 0, its coefficients are about amplitude * growth^n, with
+growth = 1/rho and amplitude = -N(rho)/(rho D'(rho)) (Flajolet and Sedgewick, Analytic
+Combinatorics, 2009, chapter IV). Each series is known by its first terms and a bound on its tail. A
+change of sign then encloses a zero of D, and Rouché's theorem shows that a disc holds no other.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,9 +18,16 @@ from cwilf.growth.fixed import Fixed, above, rounding
 
 _MULTIPLIER = 256  # the most terms of the multiplier in Rouché's theorem, as a rule
 _LONG_MULTIPLIER = 4096  # it parts two zeros whose moduli differ by a quarter of a percent
+_MARGINS = (1, 2, 4, 8, 32, 128, 512, 2048)  # the radii that are tried are the root times 1 + 1/m
+_NEWTON_STEPS = 40  # each doubles the digits, so only an iteration that diverges takes them all
+_SPARE_DIGITS = 12  # of a root, since the amplitude loses some
+_SPARE_BITS = 100  # they keep all rounding far below the last digit
+_WIDEST = fmpq(1, 2**20)  # a wider enclosure of a zero gives no useful digits
 
 
 class Series(NamedTuple):
+    """A power series, by its first terms and a bound on the others."""
+
     head: fmpq_poly
     length: int  # the head holds the terms below this power
     tail: Callable[[fmpq], fmpq | None]  # bounds the sum of |a_n| r^n over the rest, if it can
@@ -22,6 +35,8 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class Interval:
+    """Two rationals that are proved to enclose a number."""
+
     low: fmpq
     high: fmpq
 
@@ -35,6 +50,7 @@ class Interval:
         return Interval(min(ends), max(ends))
 
     def reciprocal(self) -> "Interval":
+        """It encloses 1/x. The interval must not hold 0."""
         if self.low <= 0 <= self.high:
             raise _Unbounded
         return Interval(1 / self.high, 1 / self.low)
@@ -61,6 +77,7 @@ class Pole(NamedTuple):
 
     @property
     def places(self) -> int:
+        """The decimal places to which all the constants are known."""
         return min(interval.places for interval in (self.growth, *self.amplitudes))
 
 
@@ -84,7 +101,7 @@ class _Rounded:
 
 def precision(digits: int, length: int, start: fmpq) -> int:
     """Bits enough for so many digits at any point up to twice `start`."""
-    return digits * 10 // 3 + 100 + length * int((2 * start).ceil() - 1).bit_length()
+    return digits * 10 // 3 + _SPARE_BITS + length * int((2 * start).ceil() - 1).bit_length()
 
 
 def nearest_zero(series: Series, start: fmpq, digits: int, close: bool = False) -> Zero | None:
@@ -98,15 +115,21 @@ def nearest_zero(series: Series, start: fmpq, digits: int, close: bool = False) 
     rounded = _Rounded(series, precision(digits, max(series.length, terms), start))
     try:
         root = _newton(rounded.head, start, digits)
-        place = _enclosed(rounded, root) if root else None
-        radius = _isolating_radius(rounded, root, place.high, terms) if place else None
+        interval = _enclosed(rounded, root) if root else None
+        radius = _isolating_radius(rounded, root, interval.high, terms) if interval else None
     except _Unbounded:
         return None
-    return Zero(place, radius) if place and radius else None
+    return Zero(interval, radius) if interval and radius else None
 
 
 def nearest_pole(numerator: Series, denominator: Series, start: fmpq, digits: int) -> Pole | None:
-    """The pole near `start`, if it is proved simple and alone."""
+    """The pole near `start`, if it is proved simple and alone. Here is that of 3/(2 - z):
+
+    >>> top, bottom = (Series(fmpq_poly(p), 4, lambda r: fmpq(0)) for p in ([3], [2, -1]))
+    >>> pole = nearest_pole(top, bottom, fmpq(3, 2), 5)
+    >>> pole.growth.rounded(5), pole.amplitudes[0].rounded(5)
+    (Decimal('0.50000'), Decimal('1.50000'))
+    """
     zero = nearest_zero(denominator, start, digits)
     return zero and pole_at(zero, [numerator], denominator, digits)
 
@@ -140,43 +163,45 @@ def pole_at(
 
 
 def value_and_slope(series: Series, point: fmpq, bits: int) -> tuple[Interval, Interval] | None:
-    rounded, place = _Rounded(series, bits), Interval(point, point)
+    """Enclose the series and its derivative at a point, unless the tail has no bound there."""
+    rounded, interval = _Rounded(series, bits), Interval(point, point)
     try:
-        return _taylor(rounded, 0, place), _taylor(rounded, 1, place)
+        return _taylor(rounded, 0, interval), _taylor(rounded, 1, interval)
     except _Unbounded:
         return None
 
 
 def _newton(head: Fixed, start: fmpq, digits: int) -> fmpq:
     """Close to a root at which the head falls, or 0."""
-    slope, root = head.derivative(), head.grid(start)
-    for _ in range(40):
+    slope, root = head.derivative, head.grid(start)
+    for _ in range(_NEWTON_STEPS):
         if not 0 < root < 2 * start or not (fall := slope.at(root)) < 0:
             return fmpq(0)
         step = head.at(root) / fall
         root = head.grid(root - step)
-        if abs(step) * 10 ** (digits + 12) < 1:
+        if abs(step) * 10 ** (digits + _SPARE_DIGITS) < 1:
             break
     return root if slope.at(root) < 0 < root else fmpq(0)
 
 
 def _enclosed(series: _Rounded, root: fmpq) -> Interval | None:
-    head, widest = series.head, fmpq(1, 2**20)
-    error = series.error(root + widest)
-    width = head.grid(4 * (abs(head.at(root)) + error) / -head.derivative().at(root))
+    """An interval round the root at whose ends the whole series has opposite signs."""
+    head = series.head
+    error = series.error(root + _WIDEST)
+    width = head.grid(4 * (abs(head.at(root)) + error) / -head.derivative.at(root))
     low, high = root - width, root + width
-    changes_sign = 0 < width < min(widest, root) and head.at(low) > error < -head.at(high)
+    changes_sign = 0 < width < min(_WIDEST, root) and head.at(low) > error < -head.at(high)
     return Interval(low, high) if changes_sign else None
 
 
-def _taylor(series: _Rounded, order: int, place: Interval) -> Interval:
-    """A derivative over the factorial of its order, at any point of the place."""
-    length, high, head = series.series.length, above(place.high), series.head
+def _taylor(series: _Rounded, order: int, interval: Interval) -> Interval:
+    """A derivative over the factorial of its order, at any point of the interval."""
+    length, high, head = series.series.length, above(interval.high), series.head
     for _ in range(order):
-        head = head.derivative()
-    point, outer = head.grid(place.low), high * (1 + fmpq(order, length))
+        head = head.derivative
+    point, outer = head.grid(interval.low), high * (1 + fmpq(order, length))
     # The mean value theorem carries the head from the point, and Cauchy's estimate bounds the rest.
-    error = (place.high - point) * head.derivative().majorant(high)
+    error = (interval.high - point) * head.derivative.majorant(high)
     error = (error + rounding(length, high, head.bits)) / factorial(order)
     error += series.error(outer) / (outer - high) ** order
     value = head.at(point) / factorial(order)
@@ -193,7 +218,7 @@ def _isolating_radius(series: _Rounded, root: fmpq, high: fmpq, terms: int) -> f
     multiplier = _multiplier(head, root, terms)
     line = fmpz_poly([(root.p << 2 * bits) // root.q, -(fmpz(1) << 2 * bits)])
     defect = Fixed(multiplier.scaled * head.scaled - line, 2 * bits)
-    for part in (1, 2, 4, 8, 32, 128, 512, 2048):
+    for part in _MARGINS:
         grid = 1000 if part <= 128 else 10**6
         r = fmpq((root * grid * (part + 1) / part).floor(), grid)
         try:
@@ -213,9 +238,9 @@ def _multiplier(head: Fixed, root: fmpq, length: int) -> Fixed:
     for coefficient in head.scaled.coeffs()[:0:-1]:
         quotient.append((point * quotient[-1] >> bits) - coefficient)
     divisor, size = Fixed(fmpz_poly(quotient[:0:-1]), bits), 1
-    found = Fixed(fmpz_poly([(fmpz(1) << 2 * bits) // (quotient[-1] or 1)]), bits)
+    inverse = Fixed(fmpz_poly([(fmpz(1) << 2 * bits) // (quotient[-1] or 1)]), bits)
     while size < length:
         size *= 2
-        correction = (fmpz(2) << bits) - divisor.times(found, size).scaled
-        found = found.times(Fixed(correction, bits), size)
-    return found
+        correction = (fmpz(2) << bits) - divisor.times(inverse, size).scaled
+        inverse = inverse.times(Fixed(correction, bits), size)
+    return inverse
