@@ -5,7 +5,7 @@ import pytest
 from mutations import changed, mutants
 
 import cwilf
-from cwilf.checker import theorem
+from cwilf.checker.claims import kernel, ode
 from cwilf.checker.functional import Equations
 
 SETS = ["132", "123", "1243", "12345", "1324", "2413", "123 321", "12 21", "U", "2143", "UD"]
@@ -78,7 +78,7 @@ def test_a_closed_form_with_a_late_error_or_a_vanishing_divisor_fails(members, e
 )
 def test_the_series_catch_what_a_faulty_proof_lets_through(monkeypatch, path):
     data = cwilf.theorem("1324").to_json()
-    for owner, name in ((Equations, "check"), (theorem, "check_kernel"), (theorem, "check_ode")):
+    for owner, name in ((Equations, "check"), (kernel, "check_kernel"), (ode, "check_ode")):
         monkeypatch.setattr(owner, name, lambda *_: None)
     old = data[path[0]][path[1]] if len(path) == 2 else data[path[0]][path[1]][path[2]]
     with pytest.raises(cwilf.CheckError, match="series"):

@@ -9,7 +9,7 @@ from helpers import every, mixed_sets, needs, slow
 from hypothesis import given, settings
 
 import cwilf
-from cwilf.equations import guess
+from cwilf.equations import guessing
 
 z, t = sympy.symbols("z t")
 u = t - 1
@@ -114,12 +114,12 @@ def test_the_guesser_finds_what_is_there():
     terms = [
         sum(c * (-1) ** r for r, c in enumerate(row)) for row in cwilf.clusters("1324", n=150).rows
     ]
-    found = guess.algebraic(terms).found
+    found = guessing.algebraic(terms).result.polynomial
     proved = sympy.sympify(cwilf.theorem("1324").to_json()["kernel"]["algebraic"]).subs(t, 0)
     assert sympy.cancel(sympy.sympify(str(found)) / proved).is_Rational
-    assert max(guess.recurrence(terms).found.coefficients) == 5
+    assert guessing.recurrence(terms).result.order == 5
     terms[-1] += 1
-    assert not guess.algebraic(terms).found and not guess.recurrence(terms).found
+    assert not guessing.algebraic(terms).result and not guessing.recurrence(terms).result
 
 
 def gp(script):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from math import comb, factorial
 from typing import TYPE_CHECKING
 
@@ -14,7 +13,7 @@ from cwilf.limits import whole_number
 if TYPE_CHECKING:
     from cwilf.results.book import Book
 
-_BOOK_DIGITS = 30
+_BOOK_DIGITS = 30  # of each constant; the table of the ranking shows 20 of them
 
 
 def book(
@@ -22,6 +21,7 @@ def book(
     *,
     size: int = 1,
     proofs: bool = False,
+    full: bool = False,
     n: int | None = None,
     jobs: int | None = None,
     max_memory: int | str | None = None,
@@ -29,17 +29,19 @@ def book(
     scheduler: object = None,
     monitor: Monitor = NOBODY,
 ) -> Book:
-    """The ranking and the theorems of all sets of `size` patterns of a length, with the terms up to
-    n.
+    """The ranking and the theorems of all sets of `size` patterns of a length.
+
+    It lists the terms up to n. With `full`, each theorem states its longer claims too.
 
     >>> [theorem.kind for theorem in book(3, n=20).theorems]
     ['closed_form', 'closed_form']
     """
     from cwilf.classes.classification import classify
     from cwilf.results.book import Book
-    from cwilf.results.certificates import holds
     from cwilf.results.classification import Classification
-    from cwilf.theorems.findings import find_for_class
+    from cwilf.theorems.claim import Request
+    from cwilf.theorems.pipeline import derive
+    from cwilf.theorems.subjects.patterns import PatternSubject
 
     runner = monitor.runner(jobs, max_memory, checkpoint, scheduler, n_is_asked=True)
     length = whole_number("The length", length, 1, limits.BOOK_LENGTH)
@@ -49,11 +51,12 @@ def book(
     # For single patterns, the numbers of terms in the books of Baxter, Nakamura and Zeilberger.
     usual = {3: 200, 4: 60, 5: 40}.get(length, 30) if size == 1 else 30
     n = usual if n is None else checked_n(n)
+    runner.admit_unknown("a classification with its constants, and a theorem for each class")
     classes = classify(length, size, n, runner, _BOOK_DIGITS if size == 1 else 0)
     ranking = Classification.of(length, size, n, classes)
-    findings, confirm = [], partial(holds, memory=runner.memory)
+    findings, request = [], Request(runner.quiet())
     with runner.bar("Theorems") as report:
         for wilf_class in ranking.classes:
-            findings.append(find_for_class(wilf_class.parts[0], runner.quiet(), confirm))
+            findings.append(derive(PatternSubject.of_class(wilf_class.parts[0]), request))
             report(len(findings) / len(ranking.classes))
-    return monitor.show(Book(ranking, tuple(findings), proofs))
+    return monitor.show(Book(ranking, tuple(findings), proofs, full))

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Mapping, Sequence
 from itertools import permutations
 from math import factorial
 from typing import TYPE_CHECKING
 
 from cwilf import limits
-from cwilf.api.options import NOBODY, Monitor, Path, checked_method
+from cwilf.api.options import NOBODY, Monitor, Path, checked_method, one_argument
 from cwilf.errors import InputError
 from cwilf.limits import whole_number
 from cwilf.patterns.family import Family, is_family, read_family
@@ -25,11 +24,14 @@ if TYPE_CHECKING:
     from cwilf.results.equations import Equations
     from cwilf.results.families import FamilyTheorem
     from cwilf.results.report import Report
-    from cwilf.results.steps import StepTheorem
-    from cwilf.results.theorem import Theorem
+    from cwilf.results.theorem import StepTheorem, Theorem
     from cwilf.results.verification import Verification
 
+# Bytes in memory for each byte of a file: the bytes, and their text, at four bytes a letter.
+_READING = 5
 
+
+@one_argument
 def equation(
     patterns: PatternsLike | None = None,
     *,
@@ -67,10 +69,12 @@ def equation(
     return monitor.show(Equations(members, "identity", simplest.in_all_weights(members)))
 
 
+@one_argument
 def theorem(
     patterns: PatternsLike = (),
     *,
     proof: bool = False,
+    full: bool = False,
     guess: bool = False,
     steps: str | None = None,
     only: bool = False,
@@ -80,16 +84,20 @@ def theorem(
     scheduler: object = None,
     monitor: Monitor = NOBODY,
 ) -> Theorem | FamilyTheorem | StepTheorem:
-    """The strongest theorem found. With `guess`, search the terms where only equations are known.
+    """A theorem that determines the counts for every n. Its JSON is a certificate.
 
-    A family, such as "1,m,2..m-1", gets one theorem for every m.
+    It prints its shortest claims, or with `full` all. With `guess`, the terms are searched for
+    more if there is no ODE. A family, such as "1,m,2..m-1", gets one theorem for every m.
 
     >>> theorem("132").ode.coefficients
     ('0', '-z*(t - 1)', '1')
     """
-    from cwilf.results.certificates import holds
-    from cwilf.results.theorem import Theorem
-    from cwilf.theorems.findings import find
+    from cwilf.equations.simplest import admit
+    from cwilf.results.theorem import StepTheorem, Theorem
+    from cwilf.theorems.claim import Request
+    from cwilf.theorems.pipeline import derive
+    from cwilf.theorems.subjects.patterns import PatternSubject
+    from cwilf.theorems.subjects.steps import StepSubject
 
     runner = monitor.runner(jobs, max_memory, checkpoint, scheduler)
     if is_family(patterns):
@@ -97,19 +105,20 @@ def theorem(
             raise InputError(f"A family does not go with {'--only' if only else '--steps'}.")
         return monitor.show(_family_theorem(read_family(str(patterns)), proof, guess, runner))
     if (query := Query.of(patterns, steps, only)).steps or query.anchored:
-        return monitor.show(_step_theorem(query.in_steps("theorem"), proof, guess, runner))
-    found = find(query.as_set("theorem"), guess, runner, partial(holds, memory=runner.memory))
-    runner.admit_step("a derivation")  # a dry run that met no large count ends here
-    return monitor.show(Theorem(found, proof))
-
-
-def _step_theorem(query: Query, proof: bool, guess: bool, runner: Runner) -> StepTheorem:
-    from cwilf.results.steps import StepTheorem
-    from cwilf.theorems.steps import find
-
-    if guess:
-        raise InputError("--guess does not go with --steps or an anchor.")
-    return StepTheorem(query, find(query, runner), proof)
+        if guess:
+            raise InputError("--guess does not go with --steps or an anchor.")
+        automata = StepSubject(query.in_steps("theorem"))
+        runner.admit_unknown("a derivation")
+        runner.without_units()
+        return monitor.show(StepTheorem(derive(automata, Request(runner)), proof, full))
+    subject = PatternSubject.of(query.as_set("theorem"))
+    # The time to write equations is known. That of a search for closed forms or guesses is not.
+    is_foreseen = subject.is_one_pattern and not guess
+    admit(subject.functional.letters, runner if is_foreseen else runner.quiet())
+    runner.admit_unknown("a derivation, and a search of the terms")
+    if not guess:
+        runner.without_units()
+    return monitor.show(Theorem(derive(subject, Request(runner, guess)), proof, full))
 
 
 def _family_theorem(family: Family, proof: bool, guess: bool, runner: Runner) -> FamilyTheorem:
@@ -134,15 +143,33 @@ def verify(
     >>> verify(theorem("2413")).steps[-1]
     'status'
     """
-    from cwilf.checker.certificate import load, verify
-    from cwilf.patterns.files import read_text
+    from cwilf.checker.certificate import verify
     from cwilf.results.verification import Verification
 
     runner = monitor.runner(max_memory=max_memory)
     data: object = certificate.to_json() if hasattr(certificate, "to_json") else certificate
-    text = (
-        read_text(data, limits.CERTIFICATE_BYTES) if isinstance(data, str | os.PathLike) else None
-    )
-    size = len(text or "")
-    runner.admit_step("the checker", costs.CHECK_BYTE * size, costs.CHECK_BYTE_BYTES * size)
-    return monitor.show(Verification(verify(data if text is None else load(text), runner.memory)))
+    data, loaded = _load(data, runner) if isinstance(data, str | os.PathLike) else (data, 0)
+    runner.admit_unknown("the checker")
+
+    def recount(patterns: PatternSet, n: int) -> Sequence[int]:
+        from cwilf.counting.occurrences import count
+
+        return count(patterns, n, 0, "auto", runner.quiet()).terms
+
+    return monitor.show(Verification(verify(data, runner.memory - loaded, recount)))
+
+
+def _load(path: Path, runner: Runner) -> tuple[object, int]:
+    """The data of a file and the bytes that they take. Refuse them before they pass the limit."""
+    from cwilf.checker.certificate import load, memory_to_load
+    from cwilf.patterns.files import read_text
+
+    limit = limits.CERTIFICATE_BYTES
+    if not os.path.isfile(path):  # a pipe does not tell its size
+        limit = min(limit, max(runner.memory - costs.PROCESS_BYTES, 0) // _READING)
+    elif (size := os.path.getsize(path)) <= limit:
+        runner.quiet().admit_step("the checker", memory=_READING * size)
+    text = read_text(path, limit)
+    memory = memory_to_load(text)
+    runner.quiet().admit_step("the checker", memory=memory + costs.CHECK_BYTE_BYTES * len(text))
+    return load(text), memory

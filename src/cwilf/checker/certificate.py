@@ -4,44 +4,41 @@ import json
 from collections.abc import Mapping
 from typing import NamedTuple, cast
 
+from cwilf.checker import shapes
+from cwilf.checker.book import BookData, Recount, check_book
 from cwilf.checker.classification import UNCHECKED, check_classification
 from cwilf.checker.equivalence import check_equivalence
 from cwilf.checker.families import check_family, check_family_equivalence
-from cwilf.checker.faults import Budget, Steps
-from cwilf.checker.shapes import (
-    FORMAT,
-    ClassificationData,
-    EquivalenceData,
-    FamilyData,
-    FamilyEquivalenceData,
-    StepTheoremData,
-    TheoremData,
-    conform,
-    keys_of,
-)
-from cwilf.checker.steps import check_step_theorem
-from cwilf.checker.theorem import check_theorem
+from cwilf.checker.faults import Steps, budget_for
+from cwilf.checker.shapes import FORMAT, Unread, conformed
+from cwilf.checker.theorem import check_theorem, theorem_shapes
 from cwilf.errors import InputError, excerpt
-from cwilf.patterns.family import Family
-from cwilf.patterns.query import Query
-from cwilf.patterns.sets import PatternSet
 
-_SHAPES: dict[str, type] = {"equivalence": EquivalenceData, "classification": ClassificationData}
+# The bytes that CPython takes for the value that each of these characters announces, rounded up.
+_VALUE_BYTES = {"[": 96, "{": 200, ":": 120, ",": 44, '"': 16}
 
 
 class Verdict(NamedTuple):
     """What a certificate claims, once all its steps hold."""
 
-    kind: str
-    subjects: tuple[PatternSet | Family | Query, ...]
-    strong: bool  # the claim is about the whole distribution, and not only avoidance
+    claim: str
     steps: tuple[str, ...]
-    unchecked: tuple[str, ...]  # keys of the certificate that are no part of the claim
-    # Of a classification: the length, the size and the two bounds. Of families: the least m.
-    numbers: tuple[int, ...] = ()
+    unchecked: tuple[str, ...]  # each is a key, perhaps with ", " and the part of it that is meant
+
+
+def memory_to_load(text: str) -> int:
+    """A bound on the bytes that `load` takes, which are many times those of the text.
+
+    >>> memory_to_load("[[], []]")
+    340
+    """
+    letters = len(text) * (1 if text.isascii() and "\\u" not in text else 4)
+    return letters + sum(size * text.count(sign) for sign, size in _VALUE_BYTES.items())
 
 
 def load(text: str) -> object:
+    """The data of a JSON text in which no key is given twice."""
+
     def unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
         # A reader might believe the first of two values, where the check takes the last.
         if len(dict(pairs)) < len(pairs):
@@ -54,7 +51,7 @@ def load(text: str) -> object:
         raise InputError("This is no certificate: it is not plain JSON.") from None
 
 
-def verify(data: object, memory: int) -> Verdict:
+def verify(data: object, memory: int, recount: Recount) -> Verdict:
     """Check a certificate within so many bytes of memory. Raise CheckError if a step fails."""
     if not (isinstance(data, Mapping) and isinstance(data.get("kind"), str) and "format" in data):
         raise InputError("This is no certificate: it names no format and kind.")
@@ -64,40 +61,57 @@ def verify(data: object, memory: int) -> Verdict:
             f"{FORMAT}."
         )
     steps = Steps()
-    shape = _SHAPES.get(data["kind"], TheoremData)
-    if shape is TheoremData and "steps" in data:
-        shape = StepTheoremData
-    elif "parameter" in data and shape is not ClassificationData:
-        shape = FamilyEquivalenceData if shape is EquivalenceData else FamilyData
-    claimed = {key: value for key, value in data.items() if key in keys_of(shape)}
-    unchecked = tuple(
-        key for key, value in data.items() if key not in claimed and value is not None
-    )
-    with steps.of("form"):
-        if shape is ClassificationData:
-            classes = data["classes"]
-            claimed["classes"] = [{k: c[k] for k in c if k not in UNCHECKED} for c in classes]
-            unchecked += tuple(f"classes.{k}" for k in UNCHECKED if any(k in c for c in classes))
-            if any(c.get("strong") != "proved" for c in classes):
-                unchecked += ("classes.strong, where it is not proved",)
-        conform(claimed, shape, "the certificate")
-    budget = Budget(len(json.dumps(claimed, default=dict)), memory)
-    if shape is ClassificationData:
-        check_classification(cast(ClassificationData, claimed), steps, budget)
-        numbers = tuple(data[key] for key in ("length", "size", "lower_bound", "upper_bound"))
-        return Verdict("classification", (), False, tuple(steps), unchecked, numbers)
-    if shape is StepTheoremData:
-        query = check_step_theorem(cast(StepTheoremData, data), steps, budget)
-        return Verdict(data["kind"], (query,), True, tuple(steps), unchecked)
+    if data["kind"] == "classification":
+        claim = _classification(data, steps, memory, recount)
+    elif data["kind"] == "equivalence":
+        claim = _equivalence(data, steps, memory)
+    else:
+        claim = _theorem(data, steps, memory)
+    return Verdict(claim, tuple(steps), tuple(steps.unchecked))
+
+
+def _theorem(data: Unread, steps: Steps, memory: int) -> str:
     if "parameter" in data:
-        if shape is FamilyData:
-            families: tuple[Family, ...] = (check_family(cast(FamilyData, data), steps, budget),)
-        else:
-            families = check_family_equivalence(cast(FamilyEquivalenceData, data), steps, budget)
-        least = (data["parameter"]["from"],)
-        return Verdict(data["kind"], families, True, tuple(steps), unchecked, least)
-    if shape is EquivalenceData:
-        subjects = check_equivalence(cast(EquivalenceData, data), steps, budget)
-        return Verdict("equivalence", subjects, data["strong"], tuple(steps), unchecked)
-    patterns = check_theorem(cast(TheoremData, data), steps, budget)
-    return Verdict(data["kind"], (patterns,), True, tuple(steps), unchecked)
+        claimed = conformed(data, [shapes.FamilyData], steps)
+        family = check_family(cast(shapes.FamilyData, claimed), steps, budget_for(claimed, memory))
+        subject = f"{family}, for every m >= {data['parameter']['from']}"
+    else:
+        claimed = conformed(data, theorem_shapes(data), steps)
+        subject = check_theorem(claimed, steps, budget_for(claimed, memory)).description
+    kind = data["kind"].replace("_", " ")
+    return f"the theorem ({kind}) on the consecutive occurrences of {subject}"
+
+
+def _equivalence(data: Unread, steps: Steps, memory: int) -> str:
+    if "parameter" in data or "parameters" in data:
+        budget = budget_for(conformed(data, [shapes.FamilyEquivalenceData], steps), memory)
+        one, other = check_family_equivalence(
+            cast(shapes.FamilyEquivalenceData, data), steps, budget
+        )
+        least = data["parameter"]["from"]
+        return f"{one} and {other} are strongly c-Wilf equivalent, for every m >= {least}"
+    budget = budget_for(conformed(data, [shapes.EquivalenceData], steps), memory)
+    first, second = check_equivalence(cast(shapes.EquivalenceData, data), steps, budget)
+    return f"{first} and {second} are {'strongly ' if data['strong'] else ''}c-Wilf equivalent"
+
+
+def _classification(data: Unread, steps: Steps, memory: int, recount: Recount) -> str:
+    classes, is_book = data.get("classes"), "theorems" in data
+    if isinstance(classes, list) and all(isinstance(entry, Mapping) for entry in classes):
+        data = {**data, "classes": [{k: c[k] for k in c if k not in UNCHECKED} for c in classes]}
+        steps.unchecked += (f"classes.{key}" for key in UNCHECKED if any(key in c for c in classes))
+    claimed = conformed(data, [BookData if is_book else shapes.ClassificationData], steps)
+    if any(entry["strong"] != "proved" for entry in claimed["classes"]):
+        steps.unchecked.append("classes.strong, where it is not proved")
+    steps.unchecked.append("classes, their order")
+    budget = budget_for(claimed, memory)
+    check_classification(cast(shapes.ClassificationData, claimed), steps, budget)
+    if is_book:
+        check_book(cast(BookData, claimed), steps, budget, recount)
+    else:
+        steps.unchecked.append("classes.terms, past those that tell a class from all others")
+    low, high = data["lower_bound"], data["upper_bound"]
+    sets = "the" if data["size"] == 1 else f"the sets of {data['size']}"
+    number = f"exactly {low}" if low == high else f"at least {low} and at most {high}"
+    claim = f"{sets} consecutive patterns of length {data['length']} form {number} c-Wilf classes"
+    return f"{claim}, each with its theorem" if is_book else claim

@@ -13,7 +13,7 @@ from flint import fmpz
 from cwilf.checker.algebra import Polynomial, Ratio, exponent_of
 from cwilf.checker.faults import Fault, require
 from cwilf.checker.functional import Equations
-from cwilf.checker.shapes import KernelData, OdeData, TheoremData
+from cwilf.checker.shapes import EquationData, KernelData, OdeData
 from cwilf.formulas.reader import read
 from cwilf.formulas.tree import (
     Call,
@@ -48,6 +48,7 @@ class Expansion:
                     weight = weight * entry ** (gap + (i < len(gaps) - 1))
                 self.unknowns[equations.names[state]] += weight
         self.unknowns = {name: self._at_t(series) for name, series in self.unknowns.items()}
+        self.total = self._series(self.system.totals(size - 1))
 
     def _at_t(self, polynomial: Polynomial) -> Polynomial:
         return self.ring.substituted(polynomial, t=self.t)
@@ -59,20 +60,21 @@ class Expansion:
     def _vanishes(self, series: Polynomial, what: str, lost: int = 0) -> None:
         require(not self.ring.truncated(series, max(self.size - lost, 0)), f"{what} fails")
 
-    def check(self, data: TheoremData) -> None:
-        for equation in data["equations"]:
+    def check_equations(self, equations: Sequence[EquationData], total: EquationData) -> None:
+        """Require that the unknowns solve the functional equations, and give the total."""
+        for equation in equations:
             difference = self.value(read(equation["lhs"])) - self.value(read(equation["rhs"]))
             self._vanishes(difference.top, "a functional equation")
-        totals = self._series(self.system.totals(self.size - 1))
-        difference = self.value(read(data["total"]["rhs"])) - self.ring.ratio(totals)
+        difference = self.value(read(total["rhs"])) - self.ring.ratio(self.total)
         self._vanishes(difference.top, "the total")
-        if data["status"] == "proved" and "kernel" in data:
-            self._kernel(data["kernel"], self.value(read(data["equations"][0]["lhs"])).top, totals)
-        if data["status"] == "proved" and "ode" in data:
-            w = self.system.derivatives_of_w(self.size - 1)
-            self._ode(data["ode"], self._series([c / factorial(n) for n, c in enumerate(w)]))
+
+    def check_ode(self, data: OdeData) -> None:
+        """Require that w = 1/F solves a differential equation."""
+        w = self.system.derivatives_of_w(self.size - 1)
+        self._ode(data, self._series([value / factorial(n) for n, value in enumerate(w)]))
 
     def value(self, node: Formula) -> Ratio:
+        """A formula in the unknowns, with their series put in."""
         ring = self.ring
         match node:
             case Number(number):
@@ -86,12 +88,12 @@ class Expansion:
             case Power(base, exponent):
                 return self.value(base) ** exponent_of(exponent)
             case Product(factors, divisors):
-                found = ring.ratio(1)
+                result = ring.ratio(1)
                 for factor in reversed(factors):  # the unknown comes last, and may be 0
-                    found = found * self.value(factor) if found.top else found
-                for divisor in divisors if found.top else ():
-                    found *= self.value(divisor) ** -1
-                return found
+                    result = result * self.value(factor) if result.top else result
+                for divisor in divisors if result.top else ():
+                    result *= self.value(divisor) ** -1
+                return result
             case Call(name, arguments):
                 entries = list(accumulate(map(self.value, reversed(arguments)), Ratio.__mul__))
                 require(all(entry.bottom.is_one() for entry in entries), "an argument is no series")
@@ -99,25 +101,26 @@ class Expansion:
                 ring.budget.spend(100 * len(self.unknowns[name]))
                 return ring.ratio(ring.substituted(self.unknowns[name], **values))
             case Derivative(body, variable, order):
-                found = self.value(body)
+                result = self.value(body)
                 for _ in range(exponent_of(order)):
-                    found = found.derivative(variable)
-                return found
+                    result = result.derivative(variable)
+                return result
             case Subs(body, variable, Number(point)):
-                found = self.value(body)
-                return ring.ratio(*(p.subs({variable: point}) for p in (found.top, found.bottom)))
+                result = self.value(body)
+                return ring.ratio(*(p.subs({variable: point}) for p in (result.top, result.bottom)))
         raise Fault("a formula holds something that is not allowed there")
 
     def _applied(self, polynomial: Polynomial, name: str, series: Polynomial) -> Polynomial:
         """The polynomial with a series for one of its variables, by Horner's rule."""
-        parts, found = self.ring.by_powers(self._at_t(polynomial), name), self.ring.zero
+        parts, result = self.ring.by_powers(self._at_t(polynomial), name), self.ring.zero
         for exponent in range(max(parts, default=0), -1, -1):
-            found = self.ring.times(found, series) + parts.get(exponent, 0)
-            found = self.ring.truncated(found, self.size)
-        return found
+            result = self.ring.times(result, series) + parts.get(exponent, 0)
+            result = self.ring.truncated(result, self.size)
+        return result
 
-    def _kernel(self, data: KernelData, g: Polynomial, c: Polynomial) -> None:
-        ring = self.ring
+    def check_kernel(self, equation: EquationData, data: KernelData) -> None:
+        """Require each identity of the kernel method, for the unknown of this equation."""
+        ring, g, c = self.ring, self.value(read(equation["lhs"])).top, self.total
         texts = data["K"], data["A"], data["B"], data["kernel"]
         k, a, b, kernel = (ring.read(text, "x1 z t") for text in texts)
         at_x = [self._applied(part, "x1", self.point["x1"]) for part in (k, a, b)]

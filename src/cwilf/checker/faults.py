@@ -1,6 +1,7 @@
 """How a check ends early: a step fails, or its work or memory runs out."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from cwilf.errors import CheckError, InputError, LimitError
@@ -11,6 +12,7 @@ from cwilf.work import machine
 _WORK = 2 * 10**9
 _WORK_FOR_A_BYTE = 10**5
 _WORK_BETWEEN_LOOKS = 10**6  # at the memory in use
+_FORMULA_BYTES = 120  # for each character of a formula: its token, and its node in the tree
 PROCESS_BYTES = 45 * 2**20  # what Python and FLINT take before any check
 
 
@@ -19,6 +21,7 @@ class Fault(Exception):
 
 
 def require(condition: object, otherwise: str) -> None:
+    """Fail the current step, for the reason `otherwise`, unless the condition holds."""
     if not condition:
         raise Fault(otherwise)
 
@@ -44,11 +47,26 @@ class Budget:
                 )
 
 
+def budget_for(claimed: Mapping[str, object], memory: int) -> Budget:
+    """The budget for these data. Refuse them if their longest formula cannot be read within it."""
+    size = longest = 0
+    for piece in json.JSONEncoder(default=dict).iterencode(claimed):
+        size, longest = size + len(piece), max(longest, len(piece))
+    budget = Budget(size, memory)
+    budget.spend(0, _FORMULA_BYTES * longest)
+    return budget
+
+
 class Steps(list[str]):
-    """The names of the steps that hold."""
+    """The names of the steps that hold, and in `unchecked` the keys that no step reads."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.unchecked: list[str] = []
 
     @contextmanager
     def of(self, name: str) -> Iterator[None]:
+        """Run one step. Whatever goes wrong in it becomes a CheckError that names the step."""
         try:
             yield
         except (LimitError, MemoryError):

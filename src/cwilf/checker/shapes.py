@@ -1,14 +1,29 @@
-"""The shapes of a certificate's JSON, and the check that data have them."""
+"""The shapes of JSON that several checks read, and the test that data have a shape.
 
-from collections.abc import Mapping
+A shape is a TypedDict. The keys that a kind of claim adds to a theorem are beside its check, in
+`cwilf.checker.claims`.
+"""
+
+from collections.abc import Mapping, Sequence
 from functools import cache
 from types import UnionType
-from typing import NotRequired, TypedDict, get_args, get_origin, get_type_hints, is_typeddict
+from typing import (
+    Any,
+    NotRequired,
+    TypeAlias,
+    TypedDict,
+    get_args,
+    get_origin,
+    get_type_hints,
+    is_typeddict,
+)
 
-from cwilf.checker.faults import require
+from cwilf.checker.faults import Steps, require
 
-FORMAT = 2  # the latest; a certificate names the earliest that can hold it
+FORMAT = 3  # the latest; a certificate names the earliest that can hold it
 _LARGEST = 10**6  # of a number outside a formula
+
+Unread: TypeAlias = Mapping[str, Any]  # a JSON object, with keys that are yet to be looked at
 
 
 class EndingData(TypedDict):
@@ -66,12 +81,6 @@ class KernelData(TypedDict):
     ode: NotRequired[OdeData]
 
 
-class OverlapData(TypedDict):
-    first: str
-    second: str
-    sizes: list[int]
-
-
 class CutData(TypedDict):
     marks: list[int]
     pending: list[int]
@@ -122,7 +131,7 @@ class ProofData(TypedDict):
     solution: NotRequired[AlgebraicSolutionData]
     denominator: NotRequired[str]
     numerators: NotRequired[list[str]]
-    theorem: NotRequired["TheoremData"]  # for `subset`
+    theorem: NotRequired[Unread]  # for `subset`
 
 
 class ClosedFormData(TypedDict):
@@ -130,36 +139,6 @@ class ClosedFormData(TypedDict):
     w: str
     a: NotRequired[list[TermFormulaData]]
     proof: NotRequired[ProofData]  # with none, the form must solve the ODE
-
-
-class TheoremData(TypedDict):
-    format: int
-    kind: str
-    status: str
-    patterns: list[str]
-    symmetry: str
-    overlaps: list[OverlapData]
-    system: SystemData
-    equations: list[EquationData]
-    total: EquationData
-    kernel: NotRequired[KernelData]
-    ode: NotRequired[InitialValueProblemData]
-    integral: NotRequired[IntegralData]
-    matrices: NotRequired[list[MatricesData]]
-    closed_forms: list[ClosedFormData]
-    terms: list[str]
-
-
-class StepTheoremData(TypedDict):
-    format: int
-    kind: str
-    status: str
-    patterns: list[str]
-    steps: str
-    matrices: list[MatricesData]
-    integral: IntegralData
-    closed_forms: list[ClosedFormData]
-    terms: list[str]
 
 
 # `from` is a word of Python, so this shape cannot be written as a class.
@@ -248,11 +227,39 @@ class ClassificationData(TypedDict):
 
 @cache
 def keys_of(shape: type) -> Mapping[str, object]:
+    """The keys of a shape, each with the shape of its value."""
     return get_type_hints(shape)
 
 
+def earliest_format(data: Unread) -> int:
+    """The first format that can hold a certificate. An earlier checker would misread it.
+
+    >>> earliest_format({"kind": "equivalence", "links": [{"argument": "runs"}]})
+    2
+    """
+    if "parameters" in data:
+        return 3
+    has_runs = any(link["argument"] == "runs" for link in data.get("links", ()))
+    has_proof = any("proof" in form for form in data.get("closed_forms", ()))
+    return 2 if has_runs or has_proof or data.keys() & {"classes", "parameter", "steps"} else 1
+
+
+def conformed(data: Unread, shapes: Sequence[type], steps: Steps) -> Unread:
+    """The step `form`: the keys of a certificate that these shapes name. It lists the others."""
+    claimed: dict[str, object] = {}
+    with steps.of("form"):
+        for shape in shapes:
+            own = {key: data[key] for key in keys_of(shape) if key in data}
+            conform(own, shape, "the certificate")
+            claimed |= own
+        needed = earliest_format(claimed)
+        require(needed <= data["format"], f"what it holds needs format {needed}")
+    steps.unchecked += (str(key) for key in data if key not in claimed and data[key] is not None)
+    return claimed
+
+
 def conform(value: object, shape: object, name: str) -> None:
-    """Require that a value has one of the shapes above, or the shape of a part of one."""
+    """Require that a value has a shape, or is a list or a plain value of the type given."""
     if isinstance(shape, type) and is_typeddict(shape):
         require(isinstance(value, Mapping), f"{name} is malformed")
         assert isinstance(value, Mapping)
@@ -265,6 +272,8 @@ def conform(value: object, shape: object, name: str) -> None:
         assert isinstance(value, list)
         for item in value:
             conform(item, get_args(shape)[0], name)
+    elif shape == Unread:
+        require(isinstance(value, Mapping), f"{name} is malformed")
     else:
         kinds = get_args(shape) if isinstance(shape, UnionType) else (shape,)
         in_range = not isinstance(value, int) or 0 <= value < _LARGEST

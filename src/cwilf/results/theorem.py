@@ -1,28 +1,33 @@
-"""A theorem: its statement, and its certificate."""
+"""A theorem as a result: its title and definitions, around the claims that the pipeline found."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple
 
-from cwilf.formulas.tree import (
-    Equation,
-    Name,
-    call,
-)
-from cwilf.formulas.writer import decimal, written
-from cwilf.patterns.sets import PatternSet
+from cwilf.formulas.tree import Equation, Name, call
+from cwilf.formulas.writer import written
+from cwilf.patterns.orders import AnyMember
+from cwilf.patterns.sets import Members, PatternSet
 from cwilf.render.document import Block, Document, Heading, Paragraph, Text
-from cwilf.results import conjectures, wording
-from cwilf.results.certificates import theorem_json
-from cwilf.results.proofs.outline import proof
+from cwilf.results import restated
 from cwilf.results.report import DOCUMENTS, LANGUAGES, Json, Report, named, shown
-from cwilf.results.statements import statement
-from cwilf.theorems.findings import Findings
+from cwilf.theorems import statement, wording
+from cwilf.theorems.claim import About, Claim, Findings
+from cwilf.theorems.claims.closed_forms.form import ClosedForm
+from cwilf.theorems.claims.functional import FunctionalEquations
+from cwilf.theorems.claims.guesses import Guesses
+from cwilf.theorems.claims.integral import IntegralEquations
+from cwilf.theorems.claims.kernel import AlgebraicEquation
+from cwilf.theorems.claims.ode import DifferentialEquation
+from cwilf.theorems.claims.terms import FirstTerms
+from cwilf.theorems.pipeline import certificate
+from cwilf.theorems.proofs.steps import numbered
+from cwilf.theorems.subjects.patterns import PatternSubject
+from cwilf.theorems.subjects.steps import StepSubject
 
 if TYPE_CHECKING:
     from cwilf.formulas.symbolic import Expression
-
-_Z = Name("z")
 
 
 class Ode(NamedTuple):
@@ -34,73 +39,128 @@ class Ode(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Theorem(Report):
-    """The strongest statement found. `to_json()` is its certificate."""
+class TheoremReport(Report, Generic[About]):
+    """The claims about any subject. `to_json()` is their certificate."""
 
-    _found: Findings
-    _with_proof: bool
+    _findings: Findings[About]
+    _with_proof: bool = False
+    _in_full: bool = False
     formats = (*DOCUMENTS, *LANGUAGES)
 
-    @property
-    def patterns(self) -> PatternSet:
-        return self._found.patterns
+    @abstractmethod
+    def _title(self) -> Text: ...
 
-    @property
-    def terms(self) -> tuple[int, ...]:
-        """The first numbers of avoiders."""
-        return self._found.terms
+    @abstractmethod
+    def _definitions(self) -> Sequence[Block]:
+        """What stands before the statement."""
+
+    def _remarks(self) -> Sequence[Block]:
+        """What stands between the statement and its proof."""
+        return ()
 
     @property
     def status(self) -> str:
         """It is proved, or conjectured if the kind rests on a guess."""
-        return self._found.status
+        return self._findings.status
 
     @property
     def kind(self) -> str:
-        return self._found.kind
-
-    @property
-    def ode(self) -> Ode | None:
-        """The equation of w = 1/F. A conjectured one is for t = 0 alone."""
-        if not (ode := self._found.guesses.ode if self._found.guesses else self._found.ode):
-            return None
-        coefficients, initial = (tuple(map(written, p)) for p in (ode.coefficients, ode.initial))
-        return Ode(coefficients, written(ode.rhs), initial)
+        """The strongest claim: `closed_form`, `ode`, `algebraic` or `functional`."""
+        return self._findings.kind
 
     def to_sympy(self) -> "list[Expression]":
-        """The proved equations of the statement."""
+        """The equations of the proved claims, as SymPy's `Eq`."""
         from cwilf.formulas.symbolic import equation_to_sympy
 
         return list(map(equation_to_sympy, self._equations()))
 
     def _equations(self) -> Sequence[Equation]:
-        found = self._found
-        forms = [Equation(call("w" if f.keeps_t else "w0", _Z), f.w) for f in found.closed_forms]
-        if found.ode:
-            return [*forms, found.ode.equation("w"), *found.ode.initial_conditions("w")]
-        equations = [*found.functional.equations, found.functional.total]
-        if found.solved:
-            equations.append(found.solved.algebraic.equation(call("c", _Z)))
-        return [*equations, *(() if found.form(True) else found.integral.equations), *forms]
+        return [equation for claim in self._findings.claims for equation in claim.equations()]
+
+    def _document(self) -> Document:
+        choice = statement.choose(self._findings, self._in_full)
+        blocks = [*self._definitions(), *statement.statement(choice), *self._remarks()]
+        if self._with_proof:
+            blocks += [Heading("Proof"), *numbered(statement.proof_steps(choice.shown))]
+        return Document(self._title(), [*blocks, *statement.conjectures(choice)])
+
+    def to_json(self) -> Json:
+        return certificate(self._findings)
+
+
+class Theorem(TheoremReport[PatternSubject]):
+    """The theorem on a set of patterns."""
+
+    @property
+    def patterns(self) -> PatternSet:
+        return self._findings.subject.patterns
+
+    @property
+    def terms(self) -> tuple[int, ...]:
+        """The first numbers of avoiders."""
+        return self._findings.the(FirstTerms).terms
+
+    @property
+    def ode(self) -> Ode | None:
+        """The equation of w = 1/F. A conjectured one is for t = 0 alone."""
+        claim = self._findings.first(DifferentialEquation) or self._findings.first(Guesses)
+        if not (claim and (ode := claim.ode)):
+            return None
+        coefficients, initial = (tuple(map(written, p)) for p in (ode.coefficients, ode.initial))
+        return Ode(coefficients, written(ode.rhs), initial)
+
+    def _equations(self) -> Sequence[Equation]:
+        """Scripts number their equations, so these keep their order. `full` adds the rest."""
+        findings, forms = self._findings, self._findings.all(ClosedForm)
+        fixed: list[Claim] = [*forms, *findings.all(DifferentialEquation)]
+        if not findings.first(DifferentialEquation):
+            integral = [] if any(f.keeps_t for f in forms) else findings.all(IntegralEquations)
+            kernel = findings.all(AlgebraicEquation)
+            fixed = [findings.the(FunctionalEquations), *kernel, *integral, *forms]
+        others = findings.claims if self._in_full else ()
+        return [e for claim in dict.fromkeys([*fixed, *others]) for e in claim.equations()]
 
     def _title(self) -> Text:
         return ["Theorem on ", named(self.patterns)]
 
-    def _document(self) -> Document:
-        found = self._found
-        blocks: list[Block] = [
-            Paragraph(wording.definitions(shown(self.patterns), bool(self.patterns.step_words))),
-            *statement(found),
-            Paragraph(f"{', '.join(map(decimal, found.terms))}, ...", "Avoiders, from $n = 0$."),
-        ]
-        if self._with_proof:
-            blocks += [Heading("Proof"), *proof(found)]
-        if found.guesses:
-            blocks += [Heading("Search for more"), *conjectures.blocks(found.guesses)]
-        return Document(self._title(), blocks)
+    def _definitions(self) -> Sequence[Block]:
+        has_words = bool(self.patterns.step_words)
+        return [Paragraph(wording.definitions(shown(self.patterns), has_words))]
 
-    def to_json(self) -> Json:
-        data = dict(theorem_json(self._found))
-        if self._found.guesses:
-            data["guesses"] = conjectures.to_json(self._found.guesses)
-        return data
+
+class StepTheorem(TheoremReport[StepSubject]):
+    """The theorem on step words with `--steps`, or with anchors at the start."""
+
+    ode = None
+
+    @property
+    def patterns(self) -> Members[AnyMember]:
+        return self._findings.subject.query.members
+
+    @property
+    def terms(self) -> tuple[int, ...]:
+        """The first numbers of avoiders."""
+        return self._findings.the(FirstTerms).terms
+
+    def _equations(self) -> Sequence[Equation]:
+        forms = self._findings.all(ClosedForm)
+        named = [Equation(call("F" if f.keeps_t else "F0", Name("z")), f.formula) for f in forms]
+        is_solved = any(form.keeps_t for form in forms) and not self._in_full
+        return [*named, *(() if is_solved else self._findings.the(IntegralEquations).equations())]
+
+    def _title(self) -> Text:
+        query = self._findings.subject.query
+        if not self.patterns:
+            return ["Theorem on the permutations whose word of steps matches ", shown(query.steps)]
+        return ["Theorem on the occurrences of ", restated.subject(query), restated.scope(query)]
+
+    def _definitions(self) -> Sequence[Block]:
+        query = self._findings.subject.query
+        text: Text = (
+            "Let $a(n)$ count those of length $n$, and let $F = Sum(a(n)*z**n/factorial(n), (n, "
+            "0, oo))$."
+        )
+        if self.patterns:
+            only = " Only the permutations whose steps match are counted." if query.steps else ""
+            text = [wording.definitions(shown(self.patterns), True), only]
+        return [*restated.legend(query), Paragraph(text)]

@@ -16,20 +16,8 @@ class Verification(Report):
 
     @property
     def claim(self) -> str:
-        kind, subjects, strong = self._verdict[:3]
-        if kind == "classification":
-            length, size, low, high = self._verdict.numbers
-            sets = "the" if size == 1 else f"the sets of {size}"
-            number = f"exactly {low}" if low == high else f"at least {low} and at most {high}"
-            return f"{sets} consecutive patterns of length {length} form {number} c-Wilf classes"
-        scope = "".join(f", for every m >= {least}" for least in self._verdict.numbers)
-        if kind == "equivalence":
-            how = "strongly c-Wilf" if strong else "c-Wilf"
-            return f"{subjects[0]} and {subjects[1]} are {how} equivalent{scope}"
-        return (
-            f"the theorem ({kind.replace('_', ' ')}) on the consecutive occurrences of "
-            f"{subjects[0]}{scope}"
-        )
+        """What was verified, in words."""
+        return self._verdict.claim
 
     @property
     def steps(self) -> tuple[str, ...]:
@@ -37,16 +25,14 @@ class Verification(Report):
 
     @property
     def unchecked(self) -> tuple[str, ...]:
-        """The keys of the certificate that are no part of the claim."""
+        """The keys of the certificate, or the parts of them, that no step has read."""
         return self._verdict.unchecked
 
     def _document(self) -> Document:
         rows: list[list[Text]] = [["holds", step] for step in self.steps]
-        rows += [["not checked", Verbatim(f"the key {excerpt(key)}")] for key in self.unchecked]
-        if self._verdict.kind == "classification":
-            rows.append(
-                ["not checked", "the terms of a class past those that tell it from all others"]
-            )
+        for entry in self.unchecked:
+            key, comma, part = entry.partition(", ") if entry.isprintable() else (entry, "", "")
+            rows.append(["not checked", Verbatim(f"the key {excerpt(key)}{comma}{part}")])
         title = Verbatim(f"Verified for every n: {self.claim}")
         return Document(title, [Table(("result", "step"), rows)])
 

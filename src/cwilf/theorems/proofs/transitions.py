@@ -21,95 +21,98 @@ from cwilf.formulas.tree import (
 )
 from cwilf.patterns.pattern import reduction
 from cwilf.render.document import Text, counted, listed
-from cwilf.results import wording
 from cwilf.systems import interleavings
 from cwilf.systems.cluster import overlap_interleaving
 from cwilf.systems.system import Transition
-from cwilf.theorems.findings import Findings
+from cwilf.theorems import wording
+from cwilf.theorems.subjects.patterns import PatternSubject
 
 
 def sizes(gaps: Iterable[Operand]) -> Formula:
+    """The sizes of some gaps, in one pair of brackets."""
     return Group(tuple(map(formula, gaps)))
 
 
-def rule(found: Findings, transition: Transition, with_gaps: bool) -> Text:
-    functional, word = found.functional, transition.interleaving
+def in_words(subject: PatternSubject, transition: Transition) -> Text:
+    """What a transition appends, its factor, its inequalities, and what is tracked after it."""
+    functional, letters = subject.functional, transition.interleaving
     names = [
-        Name(f"b{interleavings.new_entries(word[: i + 1])}")
+        Name(f"b{interleavings.new_entries(letters[: i + 1])}")
         if letter in "Nn"
-        else Name(f"a{len(interleavings.old_letters(word[: i + 1]))}")
-        for i, letter in enumerate(word)
+        else Name(f"a{len(interleavings.old_letters(letters[: i + 1]))}")
+        for i, letter in enumerate(letters)
     ]
-    chain = tuple(name for name, letter in zip(names, word, strict=True) if letter != "x")
-    marks = [name for name, letter in zip(names, word, strict=True) if letter in "KN"]
+    chain = tuple(name for name, letter in zip(names, letters, strict=True) if letter != "x")
+    tracked = [name for name, letter in zip(names, letters, strict=True) if letter in "KN"]
     text: list[Text] = [wording.route(functional, transition)]
-    if found.by_clusters:
-        text.append(f"Append {', or '.join(_origins(found, transition))}. ")
+    if subject.by_clusters:
+        text.append(f"Append {', or '.join(_origins(subject, transition))}. ")
     text += ["The factor is ", functional.weight(transition.weight), ", for "]
-    text.append(counted(interleavings.new_entries(word), "new entry", "new entries"))
+    text.append(counted(interleavings.new_entries(letters), "new entry", "new entries"))
     if len(chain) > 1:
         text += [" with ", Relation(chain, ("<",) * (len(chain) - 1)), ". "]
     else:
         text.append(" of any value. ")
-    if marks:
-        text += ["Then ", listed(marks), " are tracked. " if len(marks) > 1 else " is tracked. "]
-    return [text, _gaps_after(word, functional.unknowns[transition.source]) if with_gaps else ""]
+    if tracked:
+        text += ["Then ", listed(tracked), " are tracked." if len(tracked) > 1 else " is tracked."]
+    return text
 
 
-def _origins(found: Findings, transition: Transition) -> list[str]:
-    """The occurrences that a rule appends to the first ending of its source."""
-    states = found.functional.system.states
+def _origins(subject: PatternSubject, transition: Transition) -> list[str]:
+    """The occurrences that a transition appends to the first ending of its source."""
+    states = subject.system.states
     home = {e.pattern: (i, e.ranks) for i, state in enumerate(states) for e in state.endings}
-    last, _, marked = states[transition.source].endings[0]
-    own = _placements(transition.interleaving, marked, len(last))
+    last, _, ranks = states[transition.source].endings[0]
+    own = _placements(transition.interleaving, ranks, len(last))
     origins = []
-    for pattern in found.turned.patterns:
+    for pattern in subject.image.patterns:
         size = len(pattern) - interleavings.new_entries(transition.interleaving)
         if 0 < size <= len(last) and reduction(last[-size:]) == reduction(pattern[:size]):
             suffixes = (reduction(pattern[i:]) for i in range(1, len(pattern) + 1))
             ending = next(suffix for suffix in suffixes if suffix in home)
             target, kept = home[ending]
-            word = interleavings.keep_target_entries(
+            letters = interleavings.keep_target_entries(
                 overlap_interleaving(last, size, pattern, len(ending)), kept
             )
-            if target == transition.target and own & _placements(word, range(len(last)), len(last)):
+            placements = _placements(letters, range(len(last)), len(last))
+            if target == transition.target and own & placements:
                 origins.append(f"{pattern} with overlap {size}")
     return origins
 
 
-def _placements(word: str, ranks: Sequence[int], length: int) -> set[Hashable]:
-    """What a word does to an ending of this length, whose marks have these ranks."""
-    letters = dict(zip(ranks, interleavings.old_letters(word), strict=True))
-    bounds = [-1, *(rank for rank in ranks if letters[rank] != "x"), length]
-    kept = tuple(rank for rank in ranks if letters[rank] == "K")
-    runs = [
+def _placements(letters: str, ranks: Sequence[int], length: int) -> set[Hashable]:
+    """What an interleaving does to an ending of this length, which tracks these ranks."""
+    letter_of = dict(zip(ranks, interleavings.old_letters(letters), strict=True))
+    bounds = [-1, *(rank for rank in ranks if letter_of[rank] != "x"), length]
+    kept = tuple(rank for rank in ranks if letter_of[rank] == "K")
+    blocks = [
         (bounds[i], bounds[i + 1], span.untracked)
-        for i, span in enumerate(interleavings.spans(word))
+        for i, span in enumerate(interleavings.spans(letters))
         if span.untracked != (0,)
     ]
-    if interleavings.new_entries(word) > 1:
-        return {(kept, *runs)}
-    # Rules for one new entry are added up over neighbouring places.
-    ((low, high, fills),) = runs
-    return {(kept, place, fills) for place in range(low, high)}
+    if interleavings.new_entries(letters) > 1:
+        return {(kept, *blocks)}
+    # Transitions for one new entry are added up over neighbouring gaps.
+    ((low, high, untracked),) = blocks
+    return {(kept, gap, untracked) for gap in range(low, high)}
 
 
-def _gaps_after(word: str, source: Unknown) -> Text:
-    """The new gaps of a rule, given the constant gaps of its source."""
-    gains: list[list[Formula]] = [[Number(offset)] for offset in interleavings.offsets(word)]
+def gaps_after(letters: str, source: Unknown) -> Text:
+    """The new gaps of a transition, given the constant gaps of its source."""
+    gains: list[list[Formula]] = [[Number(offset)] for offset in interleavings.offsets(letters)]
     conditions, ways, summands = [], [], 0
-    for span in interleavings.spans(word):
+    for span in interleavings.spans(letters):
         size = span_formula(span, source)
         parts = [size] * len(span.untracked)
         if len(parts) > 1 and size != ZERO:
             parts = [Name(f"e{summands + j + 1}") for j in range(len(parts))]
             summands += len(parts)
             conditions.append(Equation(add(*parts), size).relation)
-        for piece, (part, fill) in enumerate(zip(parts, span.untracked, strict=True)):
+        for piece, (part, new) in enumerate(zip(parts, span.untracked, strict=True)):
             gains[span.first + piece].append(part)
-            if fill and part != ZERO:
-                places = _collected([part, Number(fill)])
-                ways.append(call("binomial", places, fill) if fill > 1 else places)
+            if new and part != ZERO:
+                slots = _collected([part, Number(new)])
+                ways.append(call("binomial", slots, new) if new > 1 else slots)
     before = sizes(Name(f"m{i}") if gap is None else gap for i, gap in enumerate(source.gaps))
     text: list[Text] = ["The gaps ", before, " become ", sizes(map(_collected, gains))]
     if ways:

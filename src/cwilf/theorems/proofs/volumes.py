@@ -1,27 +1,28 @@
-"""The part of a proof that leads from the rules to the integral form, one picture a term."""
+"""The part of a proof that leads from the transitions to the integral form, with pictures."""
 
 from collections.abc import Iterator, Sequence
 
 from cwilf.equations.integral import IntegralForm, Term
 from cwilf.formulas.tree import Equation, Name, Relation, add
-from cwilf.render.document import Beside, Paragraph, Table, Text, joined, listed
-from cwilf.results import figures
-from cwilf.results.proofs import lemmas
-from cwilf.results.proofs.lemmas import Step
+from cwilf.render import figures
+from cwilf.render.document import Beside, Block, Paragraph, Table, Text, joined, listed
 from cwilf.systems.posets import Poset, entries_of, hasse
+from cwilf.systems.separators import Separation
 from cwilf.systems.system import Transition
-from cwilf.systems.unfolding import TOTAL, Cut
+from cwilf.systems.unfolding import TOTAL
+from cwilf.theorems.proofs import lemmas
+from cwilf.theorems.proofs.steps import Step
 
 
-def steps(form: IntegralForm, with_boundary: bool) -> Iterator[tuple[str, Step]]:
+def steps(form: IntegralForm) -> Iterator[Step]:
+    """The steps that follow a numbered list of the transitions."""
     # The unknowns keep the names of the theorem, unless that merges some or leaves some out.
     as_stated = all(form.names) and len(set(form.names)) == len(form.names)
     names = form.names if as_stated else [f"u{i + 1}" for i in range(len(form.names))]
-    yield "Volumes", iter([lemmas.VOLUMES, lemmas.STAGES])
-    yield "The unknowns", _unknowns(form, names)
-    yield "The terms", _terms(form, names)
-    yield "The equations", _collected(form, names)
-    yield "The boundary problem", iter([lemmas.BOUNDARY] if with_boundary else [])
+    yield Step("Volumes", [lemmas.VOLUMES, lemmas.STAGES])
+    yield Step("The unknowns", list(_unknowns(form, names)))
+    yield Step("The terms", list(_terms(form, names)))
+    yield Step("The equations", list(_collected(form, names)))
 
 
 def _relations(poset: Poset, labels: Sequence[str]) -> Text:
@@ -37,11 +38,11 @@ def _relations(poset: Poset, labels: Sequence[str]) -> Text:
     return listed(relations) or "none"
 
 
-def _unknowns(form: IntegralForm, names: Sequence[str]) -> Step:
+def _unknowns(form: IntegralForm, names: Sequence[str]) -> Iterator[Block]:
     rows: list[list[Text]] = []
     several = len(form.plain.states) > 1
     letter = "f" if form.method == "positive" else "g"
-    for number, (state, poset) in enumerate(form.unfolding.places):
+    for number, (state, poset) in enumerate(form.unfolding.unknowns):
         pending = (f"p{i + 1}" for i in range(len(poset.below) - poset.tracked))
         labels = [*form.free[: poset.tracked], *pending]
         tracked = joined((Name(labels[entry]) for entry in poset.compared), ", ") or "none"
@@ -49,24 +50,24 @@ def _unknowns(form: IntegralForm, names: Sequence[str]) -> Step:
         rows.append([form.unknown(number, names[number]), home, tracked, _relations(poset, labels)])
     if not rows:
         return
-    text = "The arguments of an unknown are its marks"
-    if any(len(poset.below) > poset.tracked for _, poset in form.unfolding.places):
+    text = "The arguments of an unknown are its variables"
+    if any(len(poset.below) > poset.tracked for _, poset in form.unfolding.unknowns):
         text += ", and $p1$, $p2$, ... are its pending entries"
-    if not all(poset.tracked for _, poset in form.unfolding.places):
-        text += "; one with no mark is written as a function of $z$"
+    if not all(poset.tracked for _, poset in form.unfolding.unknowns):
+        text += "; one with no variable is written as a function of $z$"
     yield Paragraph(text + ".")
     yield Table(("unknown", "state", "tracked entries", "inequalities"), rows)
 
 
-def _terms(form: IntegralForm, names: Sequence[str]) -> Step:
+def _terms(form: IntegralForm, names: Sequence[str]) -> Iterator[Block]:
     total = "$G$" if form.method == "cluster" else "$F - 1$"
     opening = (
-        "Each term begins at the start or at an unknown, follows the rules named, and gives a "
-        f"part of an unknown or of {total}. Its entries are the old marks and pending entries, and "
-        "those that the rules add. They are named anew: the letters of the formula are the old "
-        "and new marks, and $e1$, $e2$, ... are integrated out at once."
+        "Each term begins at the start or at an unknown, follows the transitions named, and gives "
+        f"a part of an unknown or of {total}. Its entries are the old variables and pending "
+        "entries, and those that the transitions add. They are named anew: the letters of the "
+        "formula are the old and new variables, and $e1$, $e2$, ... are integrated out at once."
     )
-    if any(cut.pending for cut in form.unfolding.cuts):
+    if any(stage.pending for stage in form.unfolding.separations):
         opening += (
             " Those that are pending afterwards are $p1$, $p2$, ..., which a picture draws "
             "hollow. In no term does an entry that is integrated out cover a pending one, or the "
@@ -74,48 +75,52 @@ def _terms(form: IntegralForm, names: Sequence[str]) -> Step:
         )
     yield Paragraph(opening)
     count = 0
-    for cut in form.unfolding.cuts:
-        for order in dict.fromkeys(cut.orders):
-            own = [term for term, o in zip(cut.terms, cut.orders, strict=True) if o == order]
-            labels, target, count = _labels(form, cut, order), own[0][0], count + 1
-            terms = [Term(cut.source, word, weight) for _, word, weight in own]
+    for stage in form.unfolding.separations:
+        for order in dict.fromkeys(stage.orders):
+            own = [term for term, o in zip(stage.terms, stage.orders, strict=True) if o == order]
+            labels, target, count = _labels(form, stage, order), own[0][0], count + 1
+            terms = [Term(stage.source, letters, weight) for _, letters, weight in own]
             gains: Text = total if target == TOTAL else form.unknown(target, names[target])
-            start: Text = "the start" if cut.source is None else Name(names[cut.source])
-            text = [f"Term {count}. From ", start, _route(form, cut.path, target == TOTAL)]
-            text += [". Inequalities: ", _relations(cut.poset, labels), ". "]
-            if len(set(cut.orders)) > 1:
-                text.append("Here the new marks lie in the order of their names. ")
-            drawing = figures.hasse_diagram(cut.poset.below, labels, cut.pending, f"term {count}")
+            start: Text = "the start" if stage.source is None else Name(names[stage.source])
+            text = [f"Term {count}. From ", start, _route(form, stage.path, target == TOTAL)]
+            text += [". Inequalities: ", _relations(stage.poset, labels), ". "]
+            if len(set(stage.orders)) > 1:
+                text.append("Here the new variables lie in the order of their names. ")
+            drawing = figures.hasse_diagram(
+                stage.poset.below, labels, stage.pending, f"term {count}"
+            )
             formula = add(*form.formulas(terms, names, {}))
             yield Beside(drawing, [text, "This adds to ", gains, ":"], formula)
 
 
 def _route(form: IntegralForm, path: Sequence[Transition], stops: bool) -> str:
-    rules = [f"rule {form.plain.transitions.index(transition) + 1}" for transition in path]
-    moves = ", then ".join([*rules, "stop"] if stops else rules)
+    taken = [f"transition {form.plain.transitions.index(transition) + 1}" for transition in path]
+    moves = ", then ".join([*taken, "stop"] if stops else taken)
     return f": {moves}" if moves else ""
 
 
-def _labels(form: IntegralForm, cut: Cut, order: Sequence[int]) -> list[str]:
-    labels = dict(enumerate(form.bound[: cut.poset.tracked]))
+def _labels(form: IntegralForm, stage: Separation, order: Sequence[int]) -> list[str]:
+    labels = dict(enumerate(form.bound[: stage.poset.tracked]))
     labels |= dict(zip(order, form.free, strict=False))
-    labels |= {entry: f"p{i + 1}" for i, entry in enumerate(entries_of(cut.pending))}
-    others = [entry for entry in range(len(cut.poset.below)) if entry not in labels]
+    labels |= {entry: f"p{i + 1}" for i, entry in enumerate(entries_of(stage.pending))}
+    others = [entry for entry in range(len(stage.poset.below)) if entry not in labels]
     labels |= {entry: f"e{i + 1}" for i, entry in enumerate(others)}
     return [labels[entry] for entry in sorted(labels)]
 
 
-def _collected(form: IntegralForm, names: Sequence[str]) -> Step:
+def _collected(form: IntegralForm, names: Sequence[str]) -> Iterator[Block]:
     ending = "$w = 1 - z - G$" if form.method == "cluster" else "$F$"
     if names == form.names:
         yield Paragraph(f"Adding up the terms gives the equations of the theorem, and {ending}.")
         return
     text: list[Text] = ["Add up the terms of each unknown. "]
     known = form.polynomials()
-    for place, polynomial in known.items():
-        value = form.factored(polynomial, form.free[: form.unfolding.places[place].poset.tracked])
-        text += ["No cycle leads to ", Name(names[place]), ", and its integrals give "]
-        text += [Equation(form.unknown(place, names[place]), value).relation, ". "]
+    for number, polynomial in known.items():
+        value = form.factored(
+            polynomial, form.free[: form.unfolding.unknowns[number].poset.tracked]
+        )
+        text += ["No cycle leads to ", Name(names[number]), ", and its integrals give "]
+        text += [Equation(form.unknown(number, names[number]), value).relation, ". "]
     for name in dict.fromkeys(filter(None, form.names)):
         parts = [Name(own) for own, other in zip(names, form.names, strict=True) if other == name]
         text += ["Put ", Equation(Name(name), add(*parts)).relation]

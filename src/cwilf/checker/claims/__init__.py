@@ -1,0 +1,26 @@
+"""The table of the kinds of claim, and the check of each kind.
+
+A kind is two files with its name. `cwilf/theorems/claims/NAME.py` derives the claim and presents
+it. `NAME.py` in this package holds `Keys`, the shape of the keys that the claim adds to a
+certificate, and `check(data, subject, steps)`, which runs if the certificate has one of them.
+
+The table is the checker's, and the prover reads it, so nothing is stated that has no check.
+"""
+
+# A row for each subject, named as its file in `subjects`. Claims are derived and checked from left
+# to right, so each may rest on those before it.
+KINDS = {
+    "patterns": (
+        "system",
+        "functional",
+        "terms",
+        "kernel",
+        "integral",
+        "ode",
+        "matrices",
+        "closed_forms",
+        "euler",
+        "guesses",
+    ),
+    "steps": ("matrices", "terms", "integral", "closed_forms", "euler"),
+}

@@ -1,0 +1,147 @@
+"""The closed forms that follow from other claims by a formula, with nothing to guess."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from math import factorial
+
+from flint import fmpq
+
+from cwilf.equations import steps
+from cwilf.equations.closed import closed_form
+from cwilf.formulas.polynomials import expanded
+from cwilf.formulas.tree import (
+    ZERO,
+    Equation,
+    Formula,
+    Hypergeometric,
+    Indexed,
+    Name,
+    Number,
+    contains,
+)
+from cwilf.formulas.writer import written
+from cwilf.render.document import Block, Paragraph
+from cwilf.theorems import pipeline, wording
+from cwilf.theorems.claim import Claim, Findings, Request, Subject
+from cwilf.theorems.claims.closed_forms.form import ClosedForm
+from cwilf.theorems.claims.matrices import Matrices
+from cwilf.theorems.claims.ode import DifferentialEquation
+from cwilf.theorems.claims.terms import FirstTerms
+from cwilf.theorems.proofs.steps import Step
+from cwilf.theorems.statement import proof_steps
+from cwilf.theorems.subjects.patterns import PatternSubject
+
+
+def by_ode(findings: Findings[Subject], keeps_t: bool) -> ClosedForm | None:
+    """The solution of the differential equation, if a formula gives it."""
+    claim = findings.first(DifferentialEquation)
+    w = closed_form(claim.ode, keeps_t) if claim else None
+    return ByOde(keeps_t, "w", w, claim) if claim and w else None
+
+
+@dataclass(frozen=True, eq=False)
+class ByOde(ClosedForm):
+    ode: DifferentialEquation
+
+    @property
+    def premises(self) -> Sequence[Claim]:
+        return [self.ode]
+
+    def proof(self) -> Iterator[Step]:
+        series = contains(self.formula, Hypergeometric)
+        text = (
+            "The point $z = 0$ is an ordinary point of the equation, also for $t = 0$, so the "
+            "initial values fix the solution. A closed form for $w$ in the theorem has these "
+            "values, and substituting it satisfies the equation"
+            + (": in a hypergeometric series, neighbouring terms cancel." if series else ".")
+        )
+        yield Step("The closed form", [Paragraph(text)])
+
+
+def by_matrices(findings: Findings[Subject], keeps_t: bool) -> ClosedForm | None:
+    """The matrix formula worked out, unless its determinants are too large."""
+    for claim in findings.all(Matrices):
+        is_wanted = claim.keeps_t == keeps_t and any(claim.automaton.accepts)
+        if is_wanted and (solved := steps.solve(claim.automaton)):
+            return ByMatrices(keeps_t, "F", solved.f, claim, solved.integral, euler=solved.euler)
+    return None
+
+
+@dataclass(frozen=True, eq=False)
+class ByMatrices(ClosedForm):
+    matrices: Matrices
+    integral: Sequence[Sequence[Formula]]  # the matrix M
+
+    @property
+    def premises(self) -> Sequence[Claim]:
+        return [self.matrices]
+
+    def proof(self) -> Iterator[Step]:
+        entries = [
+            Equation(Indexed("M", (Number(i), Number(j))), entry)
+            for i, row in enumerate(self.integral, 1)
+            for j, entry in enumerate(row, 1)
+            if entry != ZERO
+        ]
+        law = "They solve $M(0) = 0$ and $Derivative(M(z), (z, 1)) = 1 + M*(A - B)$, which fix it."
+        parts: list[Block] = [Paragraph(f"The certificate lists the entries of $M$. {law}")]
+        if sum(wording.length_when_named(entry.rhs) for entry in entries) <= 2 * wording.READABLE:
+            parts = [Paragraph(f"The entries of $M$ that are not 0 follow. {law}")]
+            parts += wording.with_named_sums(entries)
+        parts.append(Paragraph("Cramer's rule turns the matrix formula into the closed form."))
+        yield Step("The closed form" if self.keeps_t else "The closed form at $t = 0$", parts)
+
+    def witness(self) -> Mapping[str, object]:
+        rows = [list(map(written, row)) for row in self.integral]
+        return {"proof": {"method": "matrices", "integral": rows}}
+
+
+def by_finiteness(findings: Findings[Subject]) -> ClosedForm | None:
+    """F as a polynomial, if the first terms end in 0."""
+    terms = findings.the(FirstTerms).terms
+    if terms[-1]:
+        return None
+    f = expanded((((n,), fmpq(a, factorial(n))) for n, a in enumerate(terms)), [Name("z")])
+    return ByFiniteness(False, "F", f, terms.index(0))
+
+
+@dataclass(frozen=True, eq=False)
+class ByFiniteness(ClosedForm):
+    length: int  # the least with no avoider
+
+    def proof(self) -> Iterator[Step]:
+        text = (
+            f"No permutation of length {self.length} avoids the set, and a longer avoider would "
+            "begin with one. The shorter ones are counted directly."
+        )
+        yield Step("The avoiders", [Paragraph(text)])
+
+    def witness(self) -> Mapping[str, object]:
+        return {"proof": {"method": "finite"}}
+
+
+def by_subset(subject: PatternSubject, request: Request) -> ClosedForm | None:
+    """The form for the patterns that contain no other, if it solves their differential equation."""
+    if (minimal := subject.patterns.condensed().minimal()) == subject.patterns.condensed():
+        return None
+    inner = pipeline.derive(PatternSubject.of(minimal), request, until="ode")
+    if not (form := by_ode(inner, False)):
+        return None
+    forms = filter(None, [by_ode(inner, True), form])
+    return BySubset(False, "w", form.formula, inner.with_claims(*forms))
+
+
+@dataclass(frozen=True, eq=False)
+class BySubset(ClosedForm):
+    inner: Findings[PatternSubject]  # its last claim is the same form
+
+    def proof(self) -> Iterator[Step]:
+        text = (
+            f"Each other pattern contains one of {self.inner.subject.patterns}, so these have the "
+            "same avoiders. From here on, $t$ marks their occurrences alone."
+        )
+        yield Step("The avoiders", [Paragraph(text)])
+        yield from proof_steps(self.inner.claims[-1:])
+
+    def witness(self) -> Mapping[str, object]:
+        return {"proof": {"method": "subset", "theorem": pipeline.certificate(self.inner)}}

@@ -1,0 +1,129 @@
+"""The functional equations: the transitions of a system, summed over all values of the gaps.
+
+A catalytic variable records the value of a tracked entry. Each transition then acts on a monomial
+as an umbral operator, in the sense of Baxter, Nakamura and Zeilberger (arXiv 1101.3949).
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from cwilf.equations.functional import Functional
+from cwilf.formulas.tree import ZERO, Equation, Formula, Indexed, Name, add, contains
+from cwilf.render.document import Block, Display, Paragraph, Table, Text, joined
+from cwilf.theorems import wording
+from cwilf.theorems.certificates import equation_json
+from cwilf.theorems.claim import Claim, Findings, Request, Scope
+from cwilf.theorems.claims.system import TransferSystem
+from cwilf.theorems.proofs import lemmas, transitions
+from cwilf.theorems.proofs.steps import Lemma, Step
+from cwilf.theorems.subjects.patterns import PatternSubject
+
+
+def derive(findings: Findings[PatternSubject], request: Request) -> Iterator[Claim]:
+    yield FunctionalEquations(findings.the(TransferSystem))
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionalEquations(Claim):
+    """The integral form says the same with no divided differences, so these never lead."""
+
+    system: TransferSystem
+    name = "the functional equations"
+    scope = Scope.REMARK
+
+    @property
+    def functional(self) -> Functional:
+        return self.system.subject.functional
+
+    @property
+    def premises(self) -> Sequence[Claim]:
+        return [self.system]
+
+    def statement(self) -> Iterator[Block]:
+        total = self.functional.total
+        meaning: Text = ["For $n >= 1$, $P_n(t)$ is the coefficient of $z**n$ in ", total.relation]
+        if self.system.subject.by_clusters:
+            meaning = [
+                f"We have {wording.W_FROM_CLUSTERS}, where $C_n(t)$ is the coefficient of $z**n$ ",
+                ["in ", total.relation],
+            ]
+        yield Paragraph([meaning, ", for the only power series in $z$ such that"])
+        yield from wording.functional_equations(self.functional.equations)
+
+    def equations(self) -> Sequence[Equation]:
+        return [*self.functional.equations, self.functional.total]
+
+    def to_json(self) -> Mapping[str, object]:
+        *equations, total = map(equation_json, self.equations())
+        return {"equations": equations, "total": total}
+
+    def proof(self) -> Iterator[Step]:
+        yield Step("The gaps", [*self._gaps()])
+        yield Step("The umbral operator", [*self._operator()])
+
+    def _constant_gaps(self) -> Iterator[Text]:
+        for unknown in (unknowns := self.functional.unknowns):
+            where = f" in ${unknown.name}$" if len(unknowns) > 1 else ""
+            tracked = (Name(f"a{i}") for i in range(1, len(unknown.gaps)))
+            ends: list[Formula] = [ZERO, *tracked, Name("n")]
+            for i, size in enumerate(unknown.gaps):
+                if size is not None:
+                    upper = Equation(ends[i + 1], add(ends[i], size + (i + 1 < len(unknown.gaps))))
+                    yield [f"$m{i} = {size}$, that is, ", upper.relation, where]
+
+    def _gaps(self) -> Iterator[Block]:
+        functional, constant = self.functional, list(self._constant_gaps())
+        yield Paragraph(
+            [
+                "Let $n$ be the length, and let $m0$ other entries lie below $a1$, $m1$ between "
+                "$a1$ and the next tracked entry, and so on.",
+                [
+                    " We claim that always ",
+                    joined(constant, "; "),
+                    ". This holds at the start, and the new gaps below show that each transition "
+                    "preserves it. So it holds by induction on the length.",
+                ]
+                if constant
+                else "",
+            ]
+        )
+        for number, transition in enumerate(functional.system.transitions, 1):
+            source = functional.unknowns[transition.source]
+            text = transitions.gaps_after(transition.interleaving, source)
+            yield Paragraph(text, f"Transition {number}.")
+
+    def _operator(self) -> Iterator[Block | Lemma]:
+        functional = self.functional
+        yield Paragraph(
+            f"Each state has an unknown of its name: the sum over its {wording.thing(functional)}s "
+            "of the weight, times $z**n$, times the catalytic factors in the table. With the "
+            "length, these determine all gaps."
+        )
+        rows = [(Name(u.name), wording.catalytic_factors(u)) for u in functional.unknowns]
+        yield Table(("unknown", "catalytic factors"), rows)
+        actions = list(map(functional.action, functional.system.transitions))
+        is_symmetric = any(contains(action, Indexed) for action in actions)
+        opening = "Summed over the new gaps, each transition maps a monomial as follows."
+        if is_symmetric:
+            opening = (
+                "Let $h[s](...)$ be the sum of all monomials of degree $s$ in its arguments; a "
+                f"repeated argument accounts for a multiplicity. {opening}"
+            )
+        yield Paragraph(opening if actions else "There is no transition, so the start is all.")
+        for number, transition in enumerate(functional.system.transitions, 1):
+            if len(actions) > 1:
+                route = wording.route(functional, transition)
+                yield Paragraph(f"Transition {number}. {route}".strip())
+            yield Display(actions[number - 1])
+        if is_symmetric:
+            yield lemmas.DIVIDED_DIFFERENCES
+        yield Paragraph(
+            "Adding the start and summing over all monomials gives the equations below. The "
+            "coefficient of $z**n$ on each right side involves only lower coefficients of the "
+            "unknowns, so the equations have one solution."
+        )
+        yield from wording.functional_equations(functional.equations)
+        weight = "C_n(t)" if self.system.subject.by_clusters else "P_n(t)"
+        yield Paragraph(
+            ["Here ", functional.total.relation, f", which is $Sum({weight}*z**n, (n, 1, oo))$."]
+        )

@@ -1,0 +1,70 @@
+"""Choose which claims to print, and set them out. The certificate always holds them all."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from cwilf.render.document import Block, Paragraph, listed
+from cwilf.theorems.claim import Claim, Findings, Scope, Subject
+from cwilf.theorems.proofs.steps import Step
+
+
+class Choice(NamedTuple):
+    shown: Sequence[Claim]  # the leading claim comes first
+    longer: Sequence[Claim]
+
+
+def choose(findings: Findings[Subject], full: bool) -> Choice:
+    """Lead with the shortest claim that determines the distribution.
+
+    Add the shortest for the avoiders alone, and the claims that ask to be shown; with `full`, all.
+    """
+    claims = sorted(filter(findings.subject.is_worth_stating, findings.claims), key=_scope)
+    leading, *shortest = (
+        min(rivals, key=lambda claim: claim.size())
+        for scope in (Scope.DISTRIBUTION, Scope.AVOIDERS)
+        if (rivals := [claim for claim in claims if claim.scope == scope])
+    )
+    others = [claim for claim in claims if claim is not leading]
+    shown = [c for c in others if full or c in shortest or c.is_shown_with(leading)]
+    return Choice([leading, *shown], [claim for claim in others if claim not in shown])
+
+
+def _scope(claim: Claim) -> Scope:
+    return claim.scope
+
+
+def statement(choice: Choice) -> Iterator[Block]:
+    """The proved claims that are shown, and the names of the longer ones."""
+    leading, *others = choice.shown
+    opening, *rest = leading.statement()
+    assert isinstance(opening, Paragraph)
+    yield from (opening._replace(lead="Theorem (proved)."), *rest)
+    for claim in others:
+        if claim.scope != Scope.CONJECTURE:
+            yield from claim.statement()
+    if names := dict.fromkeys(claim.name for claim in choice.longer):
+        yield Paragraph(["The option --full also states ", listed(names), "."], "Not shown.")
+
+
+def conjectures(choice: Choice) -> Iterator[Block]:
+    """What was guessed, and what was ruled out."""
+    for claim in choice.shown:
+        if claim.scope == Scope.CONJECTURE:
+            yield from claim.statement()
+
+
+def proof_steps(claims: Sequence[Claim]) -> list[Step]:
+    """The steps that prove these claims: each once, and those of a premise first."""
+    proved: list[Claim] = []
+    steps: list[Step] = []
+
+    def prove(claim: Claim) -> None:
+        if claim not in proved:
+            proved.append(claim)
+            for premise in claim.premises:
+                prove(premise)
+            steps.extend(step for step in claim.proof() if step not in steps)
+
+    for claim in claims:
+        prove(claim)
+    return steps

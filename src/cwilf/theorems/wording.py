@@ -1,0 +1,182 @@
+"""Pieces of text and formulas that statements, proofs and the equation command share."""
+
+from collections.abc import Iterable, Sequence
+
+from cwilf.equations.functional import Functional
+from cwilf.equations.holonomic import Ode
+from cwilf.equations.partials import with_named_partials
+from cwilf.equations.umbral import Unknown
+from cwilf.formulas.tree import (
+    ZERO,
+    Equation,
+    Formula,
+    Indexed,
+    Name,
+    RootSum,
+    call,
+    contains,
+    derivative,
+    power,
+    rewritten,
+    walk,
+)
+from cwilf.formulas.writer import written
+from cwilf.render.document import Block, Display, Paragraph, Table, Text, inline, joined, listed
+from cwilf.systems.system import Ending, Transition
+
+
+def initial_values(ode: Ode, name: str) -> Text:
+    """The initial values of an equation for the function of this name, with many zeros in short."""
+    values: list[Text] = [
+        Equation(derivative(call(name, 0), "z", i), value).relation
+        for i, value in enumerate(ode.initial)
+    ]
+    if len(values) > 5 and set(ode.initial[2:]) == {ZERO}:
+        values[2:] = [f"the derivatives of orders 2 to {len(values) - 1} equal to 0 at $z = 0$"]
+    return listed(values)
+
+
+def displays(equations: Sequence[Equation]) -> list[Block]:
+    """Each equation on a line of its own."""
+    return [Display(equation.relation) for equation in equations]
+
+
+def thing(functional: Functional) -> str:
+    """What the system counts."""
+    return "cluster" if functional.system.method == "cluster" else "permutation"
+
+
+def _ending(ending: Ending, letters: bool) -> Text:
+    if not ending.pattern:
+        return "no entry"
+    steps = f" with the letters {ending.steps}" if ending.steps and letters else ""
+    noun = ("none", "the value ", "the values ")[min(len(ending.ranks), 2)]
+    values = listed(str(rank + 1) for rank in ending.ranks)
+    return [f"{ending.pattern}{steps} (tracked: {noun}", values, ")"]
+
+
+def catalytic_factors(unknown: Unknown) -> Text:
+    """The powers by which an unknown records the values of its tracked entries."""
+    ranks = zip(unknown.variables[:-1], unknown.varying, strict=False)
+    return joined((power(Name(name), Name(f"a{gap + 1}")) for name, gap in ranks), ", ") or "none"
+
+
+def route(functional: Functional, transition: Transition) -> str:
+    """Where a transition leads, or nothing if there is only one state."""
+    source, target = (functional.unknowns[i].name for i in transition[:2])
+    return f"From ${source}$ to ${target}$. " if len(functional.unknowns) > 1 else ""
+
+
+def _meaning(functional: Functional) -> str:
+    cluster = functional.system.method == "cluster"
+    endings = [ending for state in functional.system.states for ending in state.endings]
+    if functional.full:
+        return "its last marked occurrence" if cluster else "its last entries, as many as shown"
+    prefix = "that is order-isomorphic to a proper prefix of a pattern"
+    if cluster:
+        return f"the longest proper suffix of its last marked occurrence {prefix}"
+    if not any(ending.steps for ending in endings):
+        return f"its longest suffix {prefix}, or else its last entry"
+    letters = "the longest suffix of its word of steps that is a proper prefix of a word in the set"
+    if all(len(ending.pattern) == 1 for ending in endings):
+        return f"its last entry, together with {letters}"
+    return f"its longest suffix {prefix} given by entries, or else its last entry; and {letters}"
+
+
+def states(functional: Functional, catalytic: bool = True) -> list[Block]:
+    """The table of the states: as the unknowns of `catalytic` equations, or by themselves."""
+    rows: list[list[Text]] = [
+        [
+            Name(u.name),
+            catalytic_factors(u),
+            joined((_ending(e, not functional.full) for e in s.endings), "; "),
+        ]
+        for u, s in zip(functional.unknowns, functional.system.states, strict=True)
+    ]
+    noun = thing(functional)
+    if not catalytic:
+        text = (
+            f"The ending of a {noun} is {_meaning(functional)}. The table assigns each ending, "
+            "reduced, to a state, and says which of its entries we track. Let $a1 < a2 < ...$ be "
+            f"their values in the {noun}."
+        )
+        return [Paragraph(text), Table(("state", "endings"), [row[::2] for row in rows])]
+    return [
+        Paragraph(
+            f"The ending of a {noun} is {_meaning(functional)}. The table assigns each "
+            "ending, reduced, to an unknown, and says which of its entries we track. Let "
+            f"$a1 < a2 < ...$ be their values in the {noun}, and $n$ its length. An unknown is "
+            f"the sum over its {noun}s of the weight, times $z**n$, times the catalytic factors."
+        ),
+        Table(("unknown", "catalytic factors", "endings"), rows),
+    ]
+
+
+def definitions(subject: Text, steps: bool = False) -> Text:
+    """The paragraph that opens a theorem. With `steps`, it explains step words too."""
+    return [
+        f"{STEPS} " if steps else "",
+        "Let $P_n(t)$ be the sum of $t**r$ over the permutations of length $n$, where $r$ is the "
+        "number of consecutive occurrences of ",
+        subject,
+        "; so $a(n) = P_n(0)$ counts the avoiders. Let $F = Sum(P_n(t)*z**n/factorial(n), (n, 0, "
+        "oo))$ and $w = 1/F$, as series in $z$.",
+    ]
+
+
+STEPS = "U is an ascent and D a descent; a word in them stands for all patterns with those steps."
+
+OPERATOR = (
+    "$m0$, $m1$, ... count the other entries in the gaps below, between and above the tracked "
+    "ones, and $h[s](...)$ is the sum of all monomials of degree $s$ in its arguments"
+)
+
+CLUSTER = (
+    "A cluster is a permutation together with a marked set of occurrences that cover all its "
+    "entries, each after the first sharing an entry with an earlier one. It weighs $(t - 1)**r$ "
+    "if $r$ occurrences are marked, and $C_n(t)$ is the weight of all clusters of length $n$."
+)
+W_FROM_CLUSTERS = "$w = 1 - z - Sum(C_n(t)*z**n/factorial(n), (n, 1, oo))$"
+READABLE = 500  # characters: the longest closed form that a reader takes in, about six lines
+
+
+def functional_equations(equations: Sequence[Equation]) -> list[Block]:
+    """For people, who read a derivative of an unknown more easily than one of a product."""
+    blocks = displays(named := list(map(with_named_partials, equations)))
+    if any(contains(equation.rhs, Indexed) for equation in named):
+        text = (
+            "Here a subscript lists the arguments by which an unknown is differentiated; the last "
+            "argument is called $z$, and those before it $x1$, $x2$ and so on."
+        )
+        blocks.append(Paragraph(text))
+    return blocks
+
+
+def with_named_sums(equations: Sequence[Equation]) -> list[Block]:
+    """Each sum over roots gets a short name, which is explained after the equations."""
+    parts = (part for e in equations for part in walk(e.rhs) if isinstance(part, RootSum))
+    sums = sorted(
+        set(parts), key=lambda s: (written(s.polynomial), len(written(s.body)), written(s.body))
+    )
+    names: dict[Formula, Formula] = {part: Name(f"S{i + 1}") for i, part in enumerate(sums)}
+    blocks = displays([Equation(e.lhs, rewritten(e.rhs, names.get)) for e in equations])
+    if sums:
+        blocks.append(Paragraph("with the sums over roots $r$"))
+    return blocks + displays([Equation(name, part) for part, name in names.items()])
+
+
+def length_when_named(formula: Formula) -> int:
+    """The characters of a formula, once its sums over roots have their short names."""
+    return len(
+        written(rewritten(formula, lambda part: Name("S1") if isinstance(part, RootSum) else None))
+    )
+
+
+def length(blocks: Iterable[Block]) -> int:
+    """The characters in the paragraphs, displays and tables of a statement, in SymPy's syntax."""
+    texts: list[Text] = []
+    for block in blocks:
+        texts += block.rows if isinstance(block, Table) else []
+        texts += [block.text] if isinstance(block, Paragraph) else []
+        texts += [block.formula] if isinstance(block, Display) else []
+    return len(inline(texts, str, written))
