@@ -252,6 +252,3 @@ def moments(
     pairs = not only and (1 if n is None else 0) < len(query.members) <= limits.COVARIANCE_SET_SIZE
     laws = moments(query, order, factors, pairs, runner)
     return monitor.show(Moments.of(query, laws, factors, n))
-
-
-_exact_weights = exact_weights
