@@ -208,6 +208,9 @@ class Ratio:
         times = self.ring.times
         return self.ring.ratio(times(self.top, other.top), times(self.bottom, other.bottom))
 
+    def __truediv__(self, other: "Ratio") -> "Ratio":
+        return self * other**-1
+
     def __pow__(self, exponent: int) -> "Ratio":
         top, bottom = (self.ring.power(part, abs(exponent)) for part in (self.top, self.bottom))
         return self.ring.ratio(bottom, top) if exponent < 0 else Ratio(self.ring, top, bottom)
