@@ -34,10 +34,6 @@ class Link(NamedTuple):
     tables: tuple[RuleTable, ...] = ()
     threshold: int = 1  # clusters are split at their overlaps up to this size
 
-    @property
-    def cut(self) -> int:
-        return self.threshold
-
 
 class Join(NamedTuple):
     """A link from `start`, for the whole distribution if `strong`."""

@@ -12,7 +12,7 @@ from cwilf.patterns.query import Query
 from cwilf.patterns.sets import PatternSet
 from cwilf.render.document import Block, Document, Paragraph, Table, joined, listed
 from cwilf.results.asymptotics import Asymptotics, constant_text
-from cwilf.results.certificates import link_json
+from cwilf.results.links import link_json
 from cwilf.results.report import DOCUMENTS, Json, Report, shown
 
 

@@ -7,7 +7,7 @@ from cwilf.classes.comparison import Compared
 from cwilf.formulas.writer import decimal
 from cwilf.patterns.sets import PatternSet
 from cwilf.render.document import Block, Document, Paragraph, listed
-from cwilf.results.certificates import link_json
+from cwilf.results.links import link_json
 from cwilf.results.proofs.equivalence import proof
 from cwilf.results.report import Json, Report, shown
 

@@ -1,1 +1,1 @@
-"""Proofs in words."""
+"""The proofs of equivalence, in words."""

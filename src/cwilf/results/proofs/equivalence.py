@@ -6,9 +6,10 @@ from cwilf.classes.arguments import Link
 from cwilf.equations.functional import Functional
 from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import PatternSet
+from cwilf.render import figures
 from cwilf.render.document import Block, Figure, Heading, Paragraph, Table, listed
-from cwilf.results import figures, wording
 from cwilf.results.proofs import segments
+from cwilf.theorems import wording
 
 _REASONS = {
     "symmetry": "the two are the same set.",
@@ -18,7 +19,7 @@ _REASONS = {
         "cluster, and the cluster numbers agree."
     ),
     "runs": (
-        "split each cluster of {0} and of {1} at its short overlaps. The segments can be paired "
+        "we split each cluster of {0} and of {1} at its short overlaps. The segments can be paired "
         "so that their posets have the same comparability graph, by a map that respects their "
         "ends. So the cluster numbers agree."
     ),

@@ -1,12 +1,12 @@
 """The proof of an equivalence by the comparability graphs of segments, from its witness."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from cwilf.classes.segments import RuleTable
 from cwilf.patterns.pattern import Pattern
-from cwilf.render.document import Block, Figure, Paragraph, Table, listed
-from cwilf.results import figures
+from cwilf.render import figures
+from cwilf.render.document import Block, Drawing, Figure, Paragraph, Table, listed
 
 _LEMMA = (
     "Let $R$ and $S$ be posets of one size, each with the same number of named entries, its ends. "
@@ -155,10 +155,35 @@ def _map(p: Pattern, q: Pattern, tables: Sequence[RuleTable], sizes: list[int]) 
     if sizes and len(p) <= figures.DRAWN:
         chain = (sizes[-1], sizes[0])
         reverses = any(table.backward for table in tables)
-        pictures = figures.matched_posets(p, q, chain, chain[::-1] if reverses else chain, tables)
+        pictures = _matched_posets(p, q, chain, chain[::-1] if reverses else chain, tables)
         yield Figure(
             pictures,
             f"The segment of {p} with the overlaps {chain[0]} and {chain[1]}, and its partner; "
             "higher is larger. On the left each entry shows its position, and on the right that "
             "of the entry which maps to it. Hollow entries lie in no part, and are idle.",
         )
+
+
+def _matched_posets(
+    p: Pattern,
+    q: Pattern,
+    chain: Sequence[int],
+    partner: Sequence[int],
+    tables: Sequence[RuleTable],
+) -> list[Drawing]:
+    """The posets of two segments, in which an entry and its image have one label."""
+    left, right = figures.poset(p, chain), figures.poset(q, partner)
+    contexts, last = list(pairwise([0, *chain, 0])), len(left.dots) - 1
+    source = {
+        last - start - j if table.backward else start + j: start + i
+        for table in tables
+        for *context, i, j in table.rules
+        for start, own in zip(figures.starts_of(len(p), chain), contexts, strict=True)
+        if tuple(context) == own
+    }
+    ours = [dot._replace(filled=e in source.values()) for e, dot in enumerate(left.dots)]
+    theirs = [
+        dot._replace(filled=e in source, label=str(source[e] + 1) if e in source else "")
+        for e, dot in enumerate(right.dots)
+    ]
+    return [left._replace(title=str(p), dots=ours), right._replace(title=str(q), dots=theirs)]
