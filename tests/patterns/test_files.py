@@ -42,6 +42,7 @@ def read(tmp_path, text, header=False):
         ("1324  has an ODE\n2413  has none, so far\n", "remarks"),
         ("a,b,c,d,remark\n1,3,2,4,A113228\n2,4,1,3,A201693\n", "remarks"),
         ("0,1324,known\n1,2413,open\n", "index"),
+        ('1324,"has an ODE\nof order 4"\n2413,open\n', "remarks"),
         ("first,1324\nsecond,2413\n", "names"),
         ("sep=;\n1,0;3,0;2,0;4,0\n2,0;4,0;1,0;3,0\n", "sep"),
         ("```text\n1324\n2413\n```\n", "fence"),

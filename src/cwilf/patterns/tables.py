@@ -20,6 +20,8 @@ _DECORATION = re.compile(
 )
 _TITLES = 100  # rows, beyond the most patterns, that may turn out to be titles
 _R_LABEL = re.compile(r"\s*\[\d+,\]|\s*\[1\](?= +\S)")
+_OPEN_REMARK = re.compile(r'^[^#]*[,;\t]"[^"]*$')
+_REMARK_END = re.compile(r'[^"]*[^",;\t]"(?:[,;\t]|\s*$)')
 _INDEX_NAMES = {"", "index", "idx", "id", "row", "no", "no.", "unnamed: 0"}
 _PATTERN_NAMES = {"pattern", "patterns", "perm", "permutation", "permutations"}
 
@@ -64,7 +66,7 @@ def read_table(lines: Sequence[str], name: str, header: bool, note: Note) -> lis
 
 def _rows(lines: Sequence[str], name: str, skip: Note) -> Iterator[Row]:
     labelled, empty, different = False, [], set()
-    for number, line in enumerate(lines, 1):
+    for number, line in _records(lines):
         with _at(number, name):
             text = without_comment(line)
         if _DECORATION.fullmatch(text.strip(' "')):
@@ -84,6 +86,18 @@ def _rows(lines: Sequence[str], name: str, skip: Note) -> Iterator[Row]:
         skip("the labels that R puts before each row")
     if empty:
         skip(f"the rows of empty cells ({len(empty)} in all, the first at line {empty[0]})")
+
+
+def _records(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """The lines with their numbers. A spreadsheet may break a quoted remark over several."""
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
+        if _OPEN_REMARK.search(line) and line.count('"') % 2:
+            later = (i for i in range(number, len(lines)) if '"' in lines[i])
+            end = next(later, None)
+            if end is not None and _REMARK_END.match(lines[end]):
+                line = " ".join([line, *(next(numbered)[1] for _ in range(number, end + 1))])
+        yield number, line
 
 
 def _without_margin(rows: list[Row]) -> list[Row]:
