@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 import cwilf
-from cwilf.cli.flags import COMPARED, DIGITS, LENGTH, SIZE, Flag, N, method, number, switch
+from cwilf.cli.flags import COMPARED, DIGITS, FULL, LENGTH, SIZE, Flag, N, method, number, switch
 
 
 class Example(NamedTuple):
@@ -237,6 +237,7 @@ _TABLE = [
         ),
         [
             switch("--proof", "write the proof", "--proofs"),
+            FULL,
             switch("--guess", "search the terms for more, and label it conjectured"),
         ],
     ),
@@ -280,6 +281,7 @@ _TABLE = [
             LENGTH,
             SIZE,
             switch("--proofs", "write the proofs", "--proof"),
+            FULL,
             number("-n", "N", "the last length (default 30, or more for single patterns)"),
         ],
     ),
