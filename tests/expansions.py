@@ -65,6 +65,11 @@ def _value_of_w(names, t):
     return 1 / sum(a / (factorial(n) * sympy.Integer(5) ** n) for n, a in enumerate(terms))
 
 
+def euler_holds(formula, counts):
+    value = sympy.sympify(formula["value"])
+    return all(value.subs("n", n) == counts[n] for n in range(formula["start"], len(counts)))
+
+
 def new_statements_hold(data, n=10):
     """The integral form, the matrices, the closed forms as series, and the formulas for a(n)."""
     rows = cwilf.distribution(data["patterns"], n=max(n, closed_forms.SIZE)).rows
@@ -73,6 +78,7 @@ def new_statements_hold(data, n=10):
         integrals.gives(data["integral"], rows[: n + 1])
         and all(integrals.matrices_give(table, rows[:11]) for table in data.get("matrices", ()))
         and all(closed_forms.gives(f["w"], rows, 0 if f["t"] == "0" else 3) for f in forms)
+        and ("euler" not in data or euler_holds(data["euler"], [sum(row[:1]) for row in rows]))
         and all(
             closed_forms.terms_are(f["a"], cwilf.count(data["patterns"], n=130))
             for f in forms

@@ -1,12 +1,20 @@
 import json
+import tracemalloc
+from functools import cache
 from pathlib import Path
 
 import pytest
 from mutations import changed
 
 import cwilf
+from cwilf.checker import certificate
 
 SAMPLES = Path(__file__).parent.parent / "samples"
+
+
+@cache
+def stored(members):
+    return cwilf.theorem(members).to_json()
 
 
 @pytest.mark.parametrize("file", sorted(SAMPLES.glob("*.json")), ids=lambda file: file.name)
@@ -40,8 +48,8 @@ def test_any_change_fails_and_names_a_step(members):
     data = cwilf.theorem(members).to_json()
     data["terms"] = data["terms"][:6]
     for path, value in changes(data):
-        # Fewer or more initial values can still be true, and enough.
-        if path not in (("format",), ("ode", "initial")):
+        # Fewer or more initial values can still be true, and so is a formula from a later n on.
+        if path not in (("format",), ("ode", "initial"), ("euler", "start")):
             with pytest.raises(cwilf.CheckError, match="The step '"):
                 cwilf.verify(changed(data, path, value))
                 pytest.fail(f"{path} = {value} passed")
@@ -85,6 +93,93 @@ def test_formulas_with_no_meaning_fail(path, formula):
     data = cwilf.theorem("132").to_json()
     with pytest.raises(cwilf.CheckError):
         cwilf.verify(changed(data, path, formula.format(data[path[0]][path[1]][path[2]])))
+
+
+@pytest.mark.parametrize("file", sorted(SAMPLES.glob("*-[23]*.json")), ids=lambda file: file.name)
+def test_a_format_may_not_hold_what_came_after_it(file):
+    data = json.loads(file.read_text())
+    if data["format"] > 1:
+        with pytest.raises(cwilf.CheckError, match=f"needs format {data['format']}"):
+            cwilf.verify(data | {"format": data["format"] - 1})
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("start", 0),
+        ("value", "andre(n - 1)"),
+        ("value", "n*andre(n)"),
+        ("value", "2*n*andre(n - 1)"),
+        ("value", "n*andre(n - 1) + 1"),
+        ("value", "n*andre(n - 1)**2"),
+        ("value", "n*euler(n - 1)"),
+    ],
+)
+def test_a_wrong_formula_in_euler_numbers_fails(key, value):
+    data = stored("123 231 312")
+    assert data["euler"] == {"value": "n*andre(n - 1)", "start": 1}
+    with pytest.raises(cwilf.CheckError, match="Euler numbers"):
+        cwilf.verify(changed(data, ("euler", key), value))
+
+
+@pytest.fixture(scope="module")
+def book():
+    return cwilf.book(3, n=40).to_json()
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "cause"),
+    [
+        (("classes", 1, "terms", 40), "1", r"a\(40\) of class 2"),
+        (("theorems", 1, "terms", 9), "1", "class 2, the step 'terms'"),
+        (("theorems", 0, "ode", "rhs"), "z**50", "class 1, the step 'differential equation'"),
+        (("theorems", 0, "remark"), "true", "stray key"),
+        (("theorems", 0), "132", "about no member"),
+        (("theorems",), [], "one for each class"),
+    ],
+)
+def test_a_book_with_a_false_part_fails(book, path, value, cause):
+    with pytest.raises(cwilf.CheckError, match=cause):
+        cwilf.verify(changed(book, path, stored(value) if value == "132" else value))
+
+
+def test_all_that_is_printed_as_not_checked_is_in_the_json_and_in_python(book):
+    ranking = {key: value for key, value in book.items() if key != "theorems"}
+    for data, later_terms in ((book, False), (ranking, True)):
+        result = cwilf.verify(data)
+        assert result.to_json()["unchecked"] == list(result.unchecked)
+        assert result.render("markdown").count("not checked") == len(result.unchecked)
+        assert any(entry.startswith("classes.terms") for entry in result.unchecked) == later_terms
+
+
+@pytest.mark.parametrize("filler", ["[],", "{},", '"ab",', "300,"])
+def test_a_file_that_would_swell_in_memory_is_refused_before_it_is_parsed(tmp_path, filler):
+    text = '{"format": 1, "kind": "ode", "terms": [' + filler * 10**6 + "0]}"
+    (file := tmp_path / "c.json").write_text(text)
+    tracemalloc.start()
+    with pytest.raises(cwilf.LimitError, match="memory"):
+        cwilf.verify(file, max_memory="100M")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 40 * 2**20
+
+
+@pytest.mark.parametrize(
+    "filler", ["[]", "[[1]]", "{}", '{"a":1}', '"ab"', "300", '"\\ud83d\\ude00"']
+)
+def test_the_bound_on_the_memory_of_json_holds(filler):
+    text = f"[{','.join([filler] * 10**4)}]"
+    tracemalloc.start()
+    certificate.load(text)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < certificate.memory_to_load(text)
+
+
+def test_a_formula_too_long_for_the_memory_is_not_read():
+    data = changed(stored("132"), ("ode", "rhs"), "z+" * 10**6 + "z")
+    with pytest.raises(cwilf.LimitError, match="memory"):
+        cwilf.verify(data, max_memory="100M")
 
 
 def test_nothing_passes_unread():

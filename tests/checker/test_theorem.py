@@ -37,7 +37,7 @@ def test_many_mutants_pass_only_if_they_are_still_true(members):
 @pytest.mark.parametrize("count", [10, pytest.param(150, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("members", [*FOR_AVOIDERS, "DDU DUU"])
 def test_a_mutant_of_a_closed_form_or_its_proof_passes_only_if_true(members, count):
-    only_true_mutants_pass(members, count, ["closed_forms", "matrices"])
+    only_true_mutants_pass(members, count, ["closed_forms", "matrices", "euler"])
 
 
 def test_a_coefficient_has_the_same_value_at_t_0_as_elsewhere():

@@ -52,13 +52,13 @@ def test_each_step_word_has_a_closed_form(steps):
 @pytest.mark.parametrize(
     ("members", "text"),
     [
-        ("UD", "a(n) = 2^(n - 1) for n >= 1"),
-        ("123 321", "a(n) = 2*E_n for n >= 2"),
-        ("123 231 312", "a(n) = n*E_(n-1) for n >= 1"),
-        ("123 132 213", "a(2*k) = binomial(2*k, k) for k >= 0"),
-        ("132 1324", "w(z) = 1 - Integral(exp(-s^2/2), (s, 0, z))"),
+        ("UD", "a(n) = 2^(n − 1) for n ≥ 1"),
+        ("123 321", "a(n) = 2 E_n for n ≥ 2"),
+        ("123 231 312", "a(n) = n E_{n−1} for n ≥ 1"),
+        ("123 132 213", "a(2 k) = binomial(2 k, k) for k ≥ 0"),
+        ("132 1324", "w(z) = 1 − ∫_0^z exp(−s²/2) ds"),
         ("2143", "with h(0) = 0 and h'(0) = 0"),
-        ("UDUUDU", "too large to read"),
+        ("UDUUDU", "Theorem (proved). In matrices"),
     ],
 )
 def test_what_a_student_knows_is_stated(members, text):
@@ -66,11 +66,11 @@ def test_what_a_student_knows_is_stated(members, text):
 
 
 @pytest.mark.parametrize(
-    ("members", "marks"), [("2413", 2), ("2143", 1), ("1423", 2), ("321654", 1)]
+    ("members", "variables"), [("2413", 2), ("2143", 1), ("1423", 2), ("321654", 1)]
 )
-def test_an_integral_form_is_short_and_has_few_marks(members, marks):
+def test_an_integral_form_is_short_and_has_few_variables(members, variables):
     (equation,) = cwilf.theorem(members).to_json()["integral"]["equations"]
-    assert len(sympy.sympify(equation["lhs"]).args) == marks
+    assert len(sympy.sympify(equation["lhs"]).args) == variables
     assert len(equation["rhs"]) < 200
 
 
@@ -90,13 +90,13 @@ def test_named_partials_say_what_the_equations_say(members):
             body = Subs(body, f"y{i + 3}", argument)
         return body
 
-    found = cwilf.equation(members)
-    assert "Subs" not in str(found) and " at y" not in str(found)
-    named = (with_named_partials(equation) for equation in found._functional.equations)
+    result = cwilf.equation(members)
+    assert "Subs" not in str(result) and " at y" not in str(result)
+    named = (with_named_partials(equation) for equation in result._functional.equations)
     equations = [
         {"lhs": written(e.lhs), "rhs": written(rewritten(e.rhs, spelt_out))} for e in named
     ]
-    data = found.to_json() | {"equations": equations}
+    data = result.to_json() | {"equations": equations}
     assert (
         series.rows(data, 11) == cwilf.distribution(members, n=11).rows[data["total"]["from_n"] :]
     )
@@ -104,4 +104,5 @@ def test_named_partials_say_what_the_equations_say(members):
 
 def test_a_proof_draws_each_term():
     theorem = cwilf.theorem("2143", proof=True)
-    assert theorem.render("html").count('class="beside"') == str(theorem).count("This adds to") == 4
+    page = theorem.render("html")
+    assert page.count('class="beside"') == page.count("This adds to") == 4

@@ -3,6 +3,7 @@ from fractions import Fraction
 from math import factorial
 
 import closed_forms
+import expansions
 import integrals
 import pytest
 from mutations import mutants
@@ -24,6 +25,9 @@ def is_true(data):
     rows = cwilf.distribution(data["patterns"], steps=data["steps"], n=closed_forms.SIZE).rows
     return (
         list(map(int, data["terms"])) == [sum(row[:1]) for row in rows[: len(data["terms"])]]
+        and (
+            "euler" not in data or expansions.euler_holds(data["euler"], [sum(r[:1]) for r in rows])
+        )
         and integrals.gives(data["integral"], rows[:10])
         and all(integrals.matrices_give(table, rows[:10]) for table in data["matrices"])
         and all(closed_forms.gives(f["w"], rows, 3 * (f["t"] == "t")) for f in data["closed_forms"])
@@ -42,6 +46,14 @@ def test_the_statements_equal_the_counts_and_only_true_mutants_pass(members, ste
         except cwilf.CwilfError:
             continue
         assert is_true(mutant), path
+
+
+@pytest.mark.parametrize(("members", "steps"), [(("UDU", "^U"), "U.*"), (("U", "D"), "..*")])
+def test_an_empty_class_is_stated_plainly(members, steps):
+    theorem = cwilf.theorem(members, steps=steps, proof=True, full=True)
+    printed = " ".join(str(theorem).split())
+    assert "avoids the patterns, so a(n) = 0 for every n." in printed and "nowhere" not in printed
+    assert not any(theorem.terms) and cwilf.verify(theorem).steps[-1] == "status"
 
 
 def test_the_alternating_permutations_give_secant_plus_tangent():

@@ -25,7 +25,7 @@ def derive(findings: Findings[PatternSubject], request: Request) -> Iterator[Cla
 
 @dataclass(frozen=True, eq=False)
 class FunctionalEquations(Claim):
-    """The integral form says the same with no divided differences, so these never lead."""
+    """These never lead: the integral form says the same with no divided differences."""
 
     system: TransferSystem
     name = "the functional equations"

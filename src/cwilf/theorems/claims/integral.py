@@ -10,7 +10,7 @@ from cwilf.checker import shapes
 from cwilf.equations.boundary import BoundaryProblem, boundary_problem
 from cwilf.equations.integral import IntegralForm, variable_names
 from cwilf.formulas.tree import ONE, ZERO, Equation, Name, Relation
-from cwilf.render.document import Block, Display, Paragraph, listed
+from cwilf.render.document import Block, Display, Paragraph, Text, listed
 from cwilf.systems.posets import entries_of
 from cwilf.theorems import wording
 from cwilf.theorems.certificates import equation_json
@@ -31,7 +31,7 @@ def derive(findings: Findings[CountedSubject], request: Request) -> Iterator[Cla
 
 
 def integral_statement(
-    equations: Sequence[Equation], variables: int, opening: str = "We have"
+    equations: Sequence[Equation], variables: int, opening: Text = "We have"
 ) -> Iterator[Block]:
     """The last equation gives w or F from unknowns in so many variables, which the others fix."""
     *others, total = equations

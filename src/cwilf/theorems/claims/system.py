@@ -123,7 +123,7 @@ class TransferSystem(Claim):
         yield Table(("state", "length", "gaps", "weight"), rows)
 
     def _transitions(self) -> Iterator[Block]:
-        subject, system = self.subject, self.subject.system
+        subject, system, image = self.subject, self.subject.system, self.subject.image
         if not system.transitions:
             return
         cases = "the overlaps" if subject.by_clusters else "the ranks of the new entry"
@@ -139,4 +139,5 @@ class TransferSystem(Claim):
             ]
         )
         for number, transition in enumerate(system.transitions, 1):
-            yield Paragraph(transitions.in_words(subject, transition), f"Transition {number}.")
+            text = transitions.in_words(subject.functional, image, transition)
+            yield Paragraph(text, f"Transition {number}.")

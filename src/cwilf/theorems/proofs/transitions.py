@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from cwilf.equations.functional import span_formula
+from cwilf.equations.functional import Functional, span_formula
 from cwilf.equations.umbral import Unknown
 from cwilf.formulas.tree import (
     ZERO,
@@ -20,12 +20,12 @@ from cwilf.formulas.tree import (
     terms_of,
 )
 from cwilf.patterns.pattern import reduction
+from cwilf.patterns.sets import PatternSet
 from cwilf.render.document import Text, counted, listed
 from cwilf.systems import interleavings
 from cwilf.systems.cluster import overlap_interleaving
-from cwilf.systems.system import Transition
+from cwilf.systems.system import System, Transition
 from cwilf.theorems import wording
-from cwilf.theorems.subjects.patterns import PatternSubject
 
 
 def sizes(gaps: Iterable[Operand]) -> Formula:
@@ -33,9 +33,9 @@ def sizes(gaps: Iterable[Operand]) -> Formula:
     return Group(tuple(map(formula, gaps)))
 
 
-def in_words(subject: PatternSubject, transition: Transition) -> Text:
+def in_words(functional: Functional, patterns: PatternSet, transition: Transition) -> Text:
     """What a transition appends, its factor, its inequalities, and what is tracked after it."""
-    functional, letters = subject.functional, transition.interleaving
+    letters = transition.interleaving
     names = [
         Name(f"b{interleavings.new_entries(letters[: i + 1])}")
         if letter in "Nn"
@@ -45,8 +45,9 @@ def in_words(subject: PatternSubject, transition: Transition) -> Text:
     chain = tuple(name for name, letter in zip(names, letters, strict=True) if letter != "x")
     tracked = [name for name, letter in zip(names, letters, strict=True) if letter in "KN"]
     text: list[Text] = [wording.route(functional, transition)]
-    if subject.by_clusters:
-        text.append(f"Append {', or '.join(_origins(subject, transition))}. ")
+    if functional.system.method == "cluster":
+        origins = _origins(functional.system, patterns, transition)
+        text.append(f"Append {', or '.join(origins)}. ")
     text += ["The factor is ", functional.weight(transition.weight), ", for "]
     text.append(counted(interleavings.new_entries(letters), "new entry", "new entries"))
     if len(chain) > 1:
@@ -58,14 +59,14 @@ def in_words(subject: PatternSubject, transition: Transition) -> Text:
     return text
 
 
-def _origins(subject: PatternSubject, transition: Transition) -> list[str]:
+def _origins(system: System, patterns: PatternSet, transition: Transition) -> list[str]:
     """The occurrences that a transition appends to the first ending of its source."""
-    states = subject.system.states
+    states = system.states
     home = {e.pattern: (i, e.ranks) for i, state in enumerate(states) for e in state.endings}
     last, _, ranks = states[transition.source].endings[0]
     own = _placements(transition.interleaving, ranks, len(last))
     origins = []
-    for pattern in subject.image.patterns:
+    for pattern in patterns.patterns:
         size = len(pattern) - interleavings.new_entries(transition.interleaving)
         if 0 < size <= len(last) and reduction(last[-size:]) == reduction(pattern[:size]):
             suffixes = (reduction(pattern[i:]) for i in range(1, len(pattern) + 1))

@@ -14,7 +14,7 @@ from cwilf.formulas.tree import ONE, ZERO, Equation, Formula, Name, add, call, m
 from cwilf.formulas.writer import written
 from cwilf.growth.recurrent import has_growth_zero
 from cwilf.patterns.sets import PatternSet
-from cwilf.render.document import Block, Display, Paragraph, Text
+from cwilf.render.document import Block, Display, Paragraph, Text, listed
 from cwilf.theorems import wording
 from cwilf.theorems.certificates import equation_json
 from cwilf.theorems.claim import Claim
@@ -67,11 +67,12 @@ class ByRecurrence(ClosedForm):
 
     def statement(self) -> Iterator[Block]:
         yield from super().statement()
-        yield Paragraph("The number of avoiders is")
+        cases: list[Text] = []
         for period, residue, start, value in self.formulas:
             letter = Name("n" if period == 1 else "k")
             term = Equation(call("a", add(multiply(period, letter), residue)), value).relation
-            yield Paragraph([term, f" for ${letter.text} >= {start}$."])
+            cases.append([term, f" for ${letter.text} >= {start}$"])
+        yield Paragraph(["The number of avoiders is ", listed(cases), "."])
 
     def is_shown_with(self, leading: Claim) -> bool:
         return True
