@@ -7,7 +7,6 @@ R, these two are z and x1 z in some order, which says what to put in. What is le
 times a factor that is not 0. No kernel is sought: if g does not drop out, the check fails.
 """
 
-from collections.abc import Sequence
 from math import factorial
 from typing import TypedDict
 
@@ -128,13 +127,9 @@ class EquationInC:
         require(is_same, "A, B and R are not those of the equation")
         require(self.field.is_series(b / self.z), "B is not 0 at z = 0")
 
-    def check_terms(self, clusters: Sequence[Polynomial]) -> None:
-        """Put in the first cluster numbers. This proves nothing, but would catch a faulty proof."""
-        ring, size, z = self.ring, len(clusters), self.ring.gen["z"]
-        terms = (
-            number.project_to_context(ring.context) * z**n for n, number in enumerate(clusters)
-        )
-        c, values = sum(terms, ring.zero), {}
+    def check_terms(self, series: Polynomial, size: int) -> None:
+        """Put in c below z^size. This proves nothing, but would catch a faulty proof."""
+        ring, c, values = self.ring, series.project_to_context(self.ring.context), {}
         for order in range(highest := max(order for order, _ in self.factors) + 1):
             values[_AT_Z[order]] = ring.ratio(c)
             values[_AT_OTHER[order]] = self.field.put(ring.ratio(c), z=self.r)

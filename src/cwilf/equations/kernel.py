@@ -95,8 +95,3 @@ def kernel_method(functional: Functional) -> KernelMethod | None:
                 algebraic.ode(),
             )
     return None
-
-
-# What follows is the earlier interface, for the callers that have not moved yet.
-from cwilf.equations.kernel_before import differential as differential  # noqa: E402
-from cwilf.equations.kernel_before import solve as solve  # noqa: E402

@@ -9,9 +9,9 @@ from cwilf.formulas.tree import Equation
 from cwilf.formulas.writer import written
 from cwilf.patterns.sets import PatternSet
 from cwilf.render.document import Block, Display, Document, Heading, Paragraph, Text
-from cwilf.results import wording
-from cwilf.results.certificates import equation_json
 from cwilf.results.report import DOCUMENTS, LANGUAGES, Json, Report, named, shown
+from cwilf.theorems import wording
+from cwilf.theorems.certificates import equation_json
 
 if TYPE_CHECKING:
     from cwilf.formulas.symbolic import Expression
@@ -28,6 +28,7 @@ class Equations(Report):
 
     @property
     def method(self) -> str:
+        """The method of the system: `cluster` or `positive`."""
         return self._functional.system.method
 
     @property
@@ -36,6 +37,12 @@ class Equations(Report):
         return tuple((written(e.lhs), written(e.rhs)) for e in self._functional.equations)
 
     def to_sympy(self) -> "list[Expression]":
+        """The equations as SymPy's `Eq`.
+
+        >>> import cwilf
+        >>> cwilf.equation("21").to_sympy()
+        [Eq(g(z), z**2*(t - 1) + z*(t - 1)*g(z))]
+        """
         from cwilf.formulas.symbolic import equation_to_sympy
 
         return list(map(equation_to_sympy, self._functional.equations))
@@ -87,6 +94,7 @@ class Equations(Report):
         return Document(self._title(), blocks)
 
     def to_json(self) -> Json:
+        """The equations, their total, and the least n for which the total gives the counts."""
         *equations, total = map(equation_json, self._equations())
         return {
             "patterns": self.patterns.names,

@@ -15,6 +15,7 @@ KINDS = {
         "functional",
         "terms",
         "kernel",
+        "cluster_equation",
         "integral",
         "ode",
         "matrices",
