@@ -12,6 +12,7 @@ from cwilf.growth import clusters
 from cwilf.growth.fixed import Fixed, rounding
 
 SETS = ["21", "123", "132", "1234", "2413", "1324", "12345", "214365", "13254", "UDU", "123 2143"]
+SETS += ["1342", "132 231", "14253", "132 1423"]
 SETS += [" ".join(random.Random(i).sample(every(4) + every(5)[::9], 3)) for i in range(12)]
 
 
@@ -24,6 +25,9 @@ def test_the_bound_exceeds_the_next_clusters_wherever_it_splits(names):
     bounded = 0
     for size in range(2, 16):
         w = clusters.reciprocal(patterns, avoiders[:size], doubled[:size], 200)
+        if clusters.has_one_sign(patterns):
+            alone = clusters.reciprocal(patterns, avoiders[:size], None, 200)
+            assert alone.tail(fmpq(1, 2)) == w.tail(fmpq(1, 2))
         for r in (fmpq(1, 10), fmpq(1, 2), fmpq(1), fmpq(3, 2)):
             if (bound := w.tail(r)) is not None:
                 bounded += 1

@@ -47,11 +47,25 @@ def unnested(patterns: PatternSet) -> PatternSet | None:
     return least
 
 
+def has_one_sign(patterns: PatternSet) -> bool:
+    """Whether at t = 0 all clusters of one length weigh the same, so that w itself tells v_n.
+
+    That is so if the patterns have one length, and each further occurrence adds an odd multiple
+    of one power of two. The length then tells whether the occurrences are odd in number.
+
+    >>> [has_one_sign(PatternSet([Pattern(p)])) for p in [(1, 3, 2), (1, 2, 3)]]
+    [True, False]
+    """
+    powers_of_two = {d & -d for d in _chances(patterns)}
+    return len(powers_of_two) == len({member.length for member in patterns}) == 1
+
+
 def reciprocal(
-    patterns: PatternSet, avoiders: Sequence[int], doubled: Sequence[int], bits: int
+    patterns: PatternSet, avoiders: Sequence[int], doubled: Sequence[int] | None, bits: int
 ) -> Series:
     """The series of w at t = 0, from P_n(0) and from P_n(2), whose clusters all weigh 1.
 
+    The latter may be left out if `has_one_sign`.
     For the pattern 21, w is exp(-z). Here are its first terms, and a bound on the others at z = 1:
 
     >>> w = reciprocal(PatternSet([Pattern([2, 1])]), [1] * 5, [1, 1, 3, 13, 75], 64)
@@ -59,14 +73,16 @@ def reciprocal(
     (1/24*x^4 + (-1/6)*x^3 + 1/2*x^2 + (-1)*x + 1, True)
     """
     k, size, ways = patterns.length, len(avoiders), 2 ** straddling(patterns)
-    v = fmpq_poly([1, -1]) - series.inverse(series.exponential(doubled), size)
+    w = series.inverse(series.exponential(avoiders), size)
+    v = fmpq_poly([1, -1]) - (series.inverse(series.exponential(doubled), size) if doubled else w)
+    v = fmpq_poly(list(map(abs, v.numer().coeffs())), v.denom())
 
     def last(count: int) -> fmpq_poly:
         return v - v.truncate(max(size - count, 0))
 
     choices = [last(k - 1)]
-    if patterns.size <= _COMPARED:
-        later = (last(d).left_shift(d) * chance for d, chance in _chances(patterns).items())
+    if chances := _chances(patterns):
+        later = (last(d).left_shift(d) * chance for d, chance in chances.items())
         choices.append(sum(later, fmpq_poly()))
     # To round the negatives down is to round these up.
     whole, *beginnings = (Fixed.near(-polynomial, bits) for polynomial in (v, *choices))
@@ -76,12 +92,15 @@ def reciprocal(
         h = ways * fmpq_poly([1] * k)(r) * min(a.majorant(r) for a in beginnings)
         return h * (1 + whole.majorant(r)) / (1 - h) if h < 1 and size > k else None
 
-    return Series(series.inverse(series.exponential(avoiders), size), size, tail)
+    return Series(w, size, tail)
 
 
 def _chances(patterns: PatternSet) -> dict[int, fmpq]:
-    """c_d/d!, for each number d of entries that an occurrence can add to a cluster."""
-    members = patterns.expanded().patterns
+    """c_d/d!, for each number d of entries that an occurrence can add to a cluster.
+
+    It is empty for a large set.
+    """
+    members = patterns.expanded().patterns if patterns.size <= _COMPARED else []
     orders: dict[int, set[Pattern]] = defaultdict(set)
     for later in members:
         for shared in {size for earlier in members for size in earlier.overlaps(later)}:

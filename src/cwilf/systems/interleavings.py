@@ -18,7 +18,7 @@ from collections.abc import Container, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-_REMEMBERED = 10_000  # interleavings; a large system spells the same few again and again
+REMEMBERED = 10_000  # interleavings; a large system spells the same few again and again
 
 
 class Span(NamedTuple):
@@ -29,7 +29,7 @@ class Span(NamedTuple):
     untracked: tuple[int, ...]  # the number of n in each piece
 
 
-@lru_cache(_REMEMBERED)
+@lru_cache(REMEMBERED)
 def spans(interleaving: str) -> tuple[Span, ...]:
     """The spans, from the lowest.
 
@@ -47,7 +47,7 @@ def spans(interleaving: str) -> tuple[Span, ...]:
     return tuple(result)
 
 
-@lru_cache(_REMEMBERED)
+@lru_cache(REMEMBERED)
 def offsets(interleaving: str) -> tuple[int, ...]:
     """For each target gap, the number of letters O and n that end up in it.
 
@@ -76,7 +76,7 @@ def read_entries(interleaving: str) -> tuple[int, ...]:
     return tuple(i for i, letter in enumerate(old_letters(interleaving)) if letter != "x")
 
 
-@lru_cache(_REMEMBERED)
+@lru_cache(REMEMBERED)
 def normal(interleaving: str) -> str:
     """The one spelling of a transition: an O that bounds nothing is x, and x precedes new entries.
 

@@ -1,5 +1,6 @@
 """Break a transition into moves, each of which visits every cell of an array once."""
 
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from cwilf.systems import interleavings
@@ -20,7 +21,8 @@ class Move(NamedTuple):
     entries: int = 0
 
 
-def moves(interleaving: str) -> list[Move]:
+@lru_cache(interleavings.REMEMBERED)
+def moves(interleaving: str) -> tuple[Move, ...]:
     """The moves of a transition, once its letters x are summed out. Its offsets are added after.
 
     Merges come first and splits last, so no array on the way has more axes than the larger of the
@@ -73,4 +75,4 @@ def moves(interleaving: str) -> list[Move]:
             split(gap)
             multiply(gap + 1)
         multiply(gap)
-    return result
+    return tuple(result)

@@ -235,8 +235,9 @@ class Search:
             deeper = []
             for tracked, pending, touched in level:
                 self._spend()
-                for entry in entries_of(touched):
-                    touched ^= 1 << entry
+                while touched:
+                    entry = (touched & -touched).bit_length() - 1
+                    touched &= touched - 1
                     if entry >= poset.tracked:
                         more = neighbours[entry] & ~(tracked | pending)
                         deeper.append((tracked, pending | 1 << entry, touched | more))
