@@ -3,6 +3,7 @@
 from itertools import permutations
 
 import cwilf
+from cwilf.formulas.reader import read
 from cwilf.patterns.sets import SYMMETRIES, image
 from cwilf.render.plain import line
 
@@ -10,7 +11,7 @@ FIXED = 3
 OPENING = """\
 # Families with a differential equation
 
-A [family](reference.md#families) has one run that grows with m. Up to symmetry, {all} families have
+Up to symmetry, {all} [families](reference.md#families) have one run that grows with m, and
 at most three fixed entries. Each has a proved integral form for all large m, and the {with_ode}
 below also have an ODE for w = 1/F, where t marks the occurrences. It holds from the m in brackets,
 with w(0) = 1, w'(0) = -1 and the further initial values 0. So from there on, the families in one
@@ -49,7 +50,7 @@ def page():
     theorems, rows = list(families()), {}
     for theorem in theorems:
         if theorem.kind == "ode":
-            equation = line(theorem._found.ode.equation.relation)
+            equation = line(read("{lhs} = {rhs}".format(**theorem.to_json()["statement"])))
             rows.setdefault(equation, []).append(f"`{theorem.patterns}` ({theorem.start})")
     opening = OPENING.format(all=len(theorems), with_ode=sum(map(len, rows.values())))
     table = (f"| `{equation}` | {', '.join(names)} |" for equation, names in rows.items())

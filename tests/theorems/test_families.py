@@ -1,103 +1,254 @@
+import json
 import pickle
 import random
+import re
 import runpy
+from itertools import permutations, product
+from math import factorial
 from pathlib import Path
 
 import integrals
 import pytest
-import sympy
 from helpers import slow
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from members import clusters, member, points
 from mutations import changed, mutants
 
 import cwilf
+from cwilf.checker import regions
+from cwilf.checker.faults import Budget
+from cwilf.patterns.family import read_family
 from cwilf.patterns.sets import SYMMETRIES, image
+from cwilf.systems.borders import overlaps
 
 WITH_ODE = ["1..m", "1..m-2,m,m-1", "1,3..m,2", "2,1,3..m", "1,3,2,4..m", "m..3,1,2"]
-RARE = ["m+1..1", "m-1,m-2,m,2..m-3,1", "m,m-2,m-1,2..m-3,1", "m-1..4,m,2,3,1"]
+RARE = ["m+1..1", "m-1,m-2,m,2..m-3,1", "m-1..4,m,2,3,1", "1..m,2*m..m+1", "1..k,k+1..m"]
+TWO_LETTERS = ["1..k,m..k+1", "1..k,k+2..m,k+1", "k..1,k+1..m", "2..k,m..k+1,1"]
+WITH_KERNEL = ["1,m,2..m-1", "1,3..m-1,2,m", "1,2,m,3..m-1", "1,m,m-1,2..m-2"]
+INTEGRAL_ONLY = ["m-1,m,1..m-2", "2..k,m..k+2,1,k+1", "k+1..m-1,k..1,m", "2,1,3..k,m..k+1"]
 DOCS = Path(__file__).parents[2] / "docs"
+Z, U = integrals.Z, integrals.GENS["t"] - 1
 
 
-def random_family(seed):
-    draw = random.Random(seed)
-    fixed = draw.randint(1, 4)
-    low = draw.randint(0, fixed)
-    entries = [*map(str, range(1, low + 1)), *(f"m-{i}" for i in range(fixed - low))]
-    run = "..".join(draw.sample([str(low + 1), f"m-{fixed - low}"], 2))
-    return ",".join(draw.sample([*entries, run], fixed + 1))
+def false_claims(data, values, wrong_term=False):
+    """The keys of a certificate that fail at these values, on series counted by `clusters`."""
+    pattern = member(data["patterns"][0], values)
+    n = max(2 * len(pattern) + 2, min(3 * len(pattern) - 2, 13))
+    terms = [(length, count * U**r) for (length, r), count in clusters(pattern, n).items()]
+    terms += [(2 * len(pattern) - 1, U)] * wrong_term
+    w = 1 - Z - sum(c * Z**length / factorial(length) for length, c in terms)
+    known = {"w": (["z"], w), "c": (["z"], sum(c * Z**length for length, c in terms))}
+
+    def put_in(part):
+        return json.loads(re.sub(r"\bk\b", f"({values.get('k')})", json.dumps(part)))
+
+    def side(text, unknowns=known):
+        return integrals.value(integrals.parsed(put_in(text), values["m"]), unknowns)
+
+    form = put_in(data["integral"])
+    solved = integrals.unknowns(form, n, values["m"])
+    errors = {"integral": (side(form["total"]["rhs"], solved) - w) % Z ** (n + 1)}
+    if ode := data.get("statement"):
+        order = len(integrals.parsed(put_in(ode["lhs"]), values["m"]).variables)
+        errors["statement"] = (side(ode["lhs"]) - side(ode["rhs"])) % Z ** (n + 1 - order)
+    if initial := data.get("initial"):
+        below = int(integrals.parsed(put_in(initial["below"]), values["m"]))
+        stated = [*initial["values"], *[initial["others"]] * below][:below]
+        start = sum(side(value) * Z**i / factorial(i) for i, value in enumerate(stated))
+        errors["initial"] = (w - start) % Z**below or below != order
+    return {key for key, error in errors.items() if error}
 
 
-def member(family, m):
-    entries = []
-    for item in family.split(","):
-        first, last = (int(sympy.sympify(end).subs("m", m)) for end in (item.split("..") * 2)[:2])
-        step = -1 if "m" in item.split("..")[0] else 1
-        entries += range(first, last + step, step)
-    return entries
+def test_the_independent_count_agrees_with_brute_force():
+    avoiders = sum(
+        not any(p[i] < p[i + 2] < p[i + 3] < p[i + 1] for i in range(4))
+        for p in permutations(range(7))
+    )
+    terms = clusters((1, 4, 2, 3), 7).items()
+    w = 1 - Z - sum(count * (-1) ** r * Z**n / factorial(n) for (n, r), count in terms)
+    assert integrals.inverse(w, 7).leading_coefficient() * factorial(7) == avoiders == 4218
 
 
-def is_true_at(data, m):
-    pattern = member(data["patterns"][0], m)
-    n = 2 * len(pattern) + 3
-    rows = cwilf.distribution(pattern, n=n).rows
-    if "statement" in data:
-        known = {"w": (["z"], integrals.inverse(integrals.generating_function(rows), n))}
-        lhs, rhs = (integrals.parsed(data["statement"][side], m) for side in ("lhs", "rhs"))
-        order = len(lhs.variables)
-        if integrals.value(lhs - rhs, known) % integrals.Z ** (n + 1 - order):
-            return False
-    return integrals.gives(data["integral"], rows, m)
+@pytest.mark.parametrize("size", [3, pytest.param(7, marks=slow)])
+@pytest.mark.parametrize("family", [*WITH_ODE, *RARE, *TWO_LETTERS, *WITH_KERNEL, *INTEGRAL_ONLY])
+def test_each_statement_holds_for_the_counts_and_fails_with_one_wrong_term(family, size):
+    theorem = pickle.loads(pickle.dumps(cwilf.theorem(family, proof=True, full=True)))
+    data = theorem.to_json()
+    assert ("statement" in data) == (family not in WITH_KERNEL + INTEGRAL_ONLY)
+    for values in points(data, size):
+        assert not false_claims(data, values)
+        assert false_claims(data, values, wrong_term=True) == data.keys() & {
+            "integral",
+            "statement",
+        }
+    verdict = cwilf.verify(data)
+    assert all(condition in verdict.claim for condition in theorem.conditions)
+    assert not verdict.unchecked and "This completes the proof." in str(theorem)
 
 
-@pytest.mark.parametrize("family", [*WITH_ODE, "1,m,2..m-1", *RARE, *map(random_family, range(10))])
-def test_the_statement_at_four_values_of_m_equals_the_counts(family):
-    theorem = pickle.loads(pickle.dumps(cwilf.theorem(family, proof=True)))
-    data, start = theorem.to_json(), theorem.start
-    assert all(is_true_at(data, m) for m in range(start, start + 4))
-    assert "statement" in data or family not in WITH_ODE + RARE
-    assert f"for every m >= {start}" in cwilf.verify(data).claim
-    assert "This completes the proof." in str(theorem)
+@pytest.mark.parametrize("family", TWO_LETTERS[:2])
+def test_the_theorem_of_elizalde_and_noy(family):
+    data = cwilf.theorem(family).to_json()
+    assert (data["format"], data["parameters"]) == (3, ["k", "m"]) and "parameter" not in data
+    assert data["conditions"] == ["k >= 1", "m >= k + 2"]
+    assert data["statement"] == {
+        "lhs": "Derivative(w(z), (z, k + 1))",
+        "rhs": "(t - 1)*z**(m - k - 1)*Derivative(w(z), (z, 1))/factorial(m - k - 1)",
+    }
 
 
-@pytest.mark.parametrize("family", [*WITH_ODE, "1,m,2..m-1"])
-def test_a_member_agrees_with_its_own_theorem(family):
-    special, own = cwilf.theorem(family).at(6), cwilf.theorem(member(family, 6))
-    assert (special.patterns, special.terms, special.ode) == (own.patterns, own.terms, own.ode)
-    assert cwilf.verify(special).steps[-1] == "status"
+@st.composite
+def spellings(draw, letters):
+    """Runs and single entries in any order. Entries often continue a run, and m is shifted."""
+    ends = [("", 0), *((letter, draw(st.integers(-6, 6))) for letter in letters)]
+    pieces = []
+    for (low, start), (high, stop) in zip(ends, ends[1:], strict=False):
+        before, after = draw(st.integers(0, 3 - len(letters))), draw(st.integers(0, 2))
+        pieces += [f"{low}{start + i:+}" for i in range(1, before + 1)]
+        run = [f"{low}{start + before + 1:+}", f"{high}{stop - after:+}"]
+        pieces.append("..".join(draw(st.permutations(run))))
+        pieces += [f"{high}{stop - i:+}" for i in reversed(range(after))]
+    order = draw(st.one_of(st.just(pieces), st.just(pieces[::-1]), st.permutations(pieces)))
+    return re.sub(r"(?<![km])\+", "", ",".join(order))
 
 
-@pytest.mark.parametrize("family", ["1,m,2..m-1", "m+1..3,1,2"])
-def test_the_image_of_a_family_holds_the_images_of_its_members(family):
-    found = cwilf.theorem(family).patterns
+def check_one_letter(typed):
+    theorem = cwilf.theorem(typed)
+    least = theorem.start - len(theorem.left_out)
+    members = [member(typed, {"m": m}) for m in range(least - 1, theorem.start + 1)]
+    assert not members[0] and all(members[1:]) and members[1:-1] == list(theorem.left_out)
+    assert f"for every m >= {theorem.start}" in cwilf.verify(theorem).claim
+    if len(members[-1]) < 7:
+        assert not false_claims(theorem.to_json(), {"m": theorem.start})
+
+
+def check_two_letters(typed):
+    try:
+        data = cwilf.theorem(typed).to_json()
+    except cwilf.InputError as refusal:
+        assert "cannot be bounded" in str(refusal)
+        return
+    assert cwilf.verify(data).steps
+    for values in points(data, 2):
+        assert len(member(typed, values)) > 7 or not false_claims(data, values)
+
+
+@pytest.mark.parametrize("examples", [12, pytest.param(150, marks=slow)])
+@pytest.mark.parametrize(("letters", "check"), [("m", check_one_letter), ("km", check_two_letters)])
+def test_every_spelling_has_true_conditions_and_verifies(letters, check, examples):
+    @settings(max_examples=examples, derandomize=True, deadline=None)
+    @given(spellings(letters))
+    def test(typed):
+        check(typed)
+
+    test()
+
+
+@pytest.mark.parametrize(
+    ("typed", "start"),
+    [("1,2,3,4,5..m", 4), ("m,m-1,m-2,m-3,m-4..1", 4), ("1..m+9", -6), ("1, 2, ..., m", 3)],
+)
+def test_a_theorem_starts_where_its_spelling_is_a_pattern(typed, start):
+    theorem = cwilf.theorem(typed)
+    assert theorem.start == start and cwilf.verify(theorem).steps
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(spellings("km"))
+def test_no_member_has_an_overlap_past_the_bound(typed):
+    if (family := read_family(typed)).is_monotone:
+        return
+    try:
+        bounded = overlaps(family)
+    except cwilf.InputError:
+        far = regions.Region(["k >= 30", "m >= k + 30"], "km", Budget(0, 2**40))
+        assert not regions.overlap_alike(family, far)
+        return
+    grid = map(bounded.region.point, product([0, 1, 2, 9], repeat=2))
+    (sizes,) = {family.member(*point).overlaps() for point in grid}
+    assert max(sizes) <= bounded.bound
+
+
+def test_a_member_has_its_own_theorem():
+    assert cwilf.theorem("1,3..m,2").at(6).ode == cwilf.theorem("134562").ode
+    assert cwilf.theorem("1..k,m..k+1").at(m=5, k=2).ode == cwilf.theorem("12543").ode
+
+
+@pytest.mark.parametrize(
+    ("family", "values", "cause"),
+    [
+        ("1,m,2..m-1", (3,), "at least 4"),
+        ("1,m,2..m-1", (5, 1), "just m"),
+        ("1..k,m..k+1", (5,), "k and m"),
+        ("1..k,m..k+1", (5, 4), "m >= k . 2"),
+    ],
+)
+def test_no_theorem_is_given_for_another_member(family, values, cause):
+    with pytest.raises(cwilf.InputError, match=cause):
+        cwilf.theorem(family).at(*values)
+
+
+@pytest.mark.parametrize("typed", ["1,m,2..m-1", "m+1..3,1,2", "2..k,m..k+1,1"])
+def test_the_image_of_a_family_holds_the_images_of_its_members(typed):
+    family = read_family(typed)
     for symmetry in SYMMETRIES:
-        assert found.image(symmetry).member(7) == image(found.member(7), symmetry)
+        assert read_family(str(family.image(symmetry))).member(7, 3) == image(
+            family.member(7, 3), symmetry
+        )
 
 
-def test_the_smaller_members_are_named_and_not_claimed():
-    theorem = cwilf.theorem("1,m,2..m-1")
-    assert (theorem.start, theorem.to_json()["left_out"]) == (4, ["12", "132"])
-    with pytest.raises(cwilf.InputError, match="at least 4"):
-        theorem.at(3)
-
-
-@pytest.mark.parametrize("count", [40, pytest.param(400, marks=slow)])
-@pytest.mark.parametrize("family", ["1..m", "1,3..m,2", "1,m,2..m-1", "m-1..4,m,2,3,1"])
+@pytest.mark.parametrize("count", [30, pytest.param(500, marks=slow)])
+@pytest.mark.parametrize(
+    "family", ["1..m", "m-1..4,m,2,3,1", *WITH_KERNEL[:2], "1..k,m..k+1", "2..k,m..k+2,1,k+1"]
+)
 def test_a_mutant_passes_only_if_it_is_still_true(family, count):
     for path, mutant in mutants(cwilf.theorem(family).to_json(), random.Random(family), count):
         try:
             cwilf.verify(mutant)
         except cwilf.CwilfError:
             continue
-        assert all(is_true_at(mutant, mutant["parameter"]["from"] + i) for i in (0, 1, 9)), path
+        assert not any(false_claims(mutant, values) for values in points(mutant, 5)[::2]), path
 
 
-@pytest.mark.parametrize("path", [("integral", "equations", 0, "rhs"), ("statement", "rhs")])
-@pytest.mark.parametrize("family", ["1..m", "1,3..m,2"])
-def test_a_formula_that_only_fits_the_first_members_fails(family, path):
-    data = cwilf.theorem(family).to_json()
-    old = data[path[0]]["rhs"] if len(path) == 2 else data["integral"]["equations"][0]["rhs"]
-    late = "*".join(f"(m - {m})" for m in range(2, 20))
+LATE = "*".join(f"(m - {m})" for m in range(2, 20))  # 0 for each member that is checked by itself
+
+
+@pytest.mark.parametrize(
+    ("family", "path"),
+    [
+        *product(
+            ["1..m", "1,3..m,2", "1..k,m..k+1"], ["integral.equations.0.rhs", "statement.rhs"]
+        ),
+        ("1,m,2..m-1", "equations.0.rhs"),
+    ],
+)
+@pytest.mark.parametrize("change", [f"{{}} + z*{LATE}", f"(1 + {LATE})*{{}}"])
+def test_a_formula_that_only_fits_the_first_members_fails(family, path, change):
+    data = old = cwilf.theorem(family).to_json()
+    for key in (keys := [int(key) if key == "0" else key for key in path.split(".")]):
+        old = old[key]
+    with pytest.raises(cwilf.CheckError, match="as (a )?symbol"):
+        cwilf.verify(changed(data, keys, change.format(old)))
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        (("conditions", 0), "k >= 0"),
+        (("conditions", 1), "m >= k + 1"),
+        (("conditions", 1), "m >= 3"),
+        (("conditions", 1), "2*m >= 2*k + 4"),
+        (("initial", "values"), ["1", "1"]),
+        (("initial", "others"), "1"),
+        (("initial", "below"), "k"),
+        (("patterns",), ["1..k,m,k+1..m-1"]),
+        (("format",), 2),
+    ],
+)
+def test_wider_conditions_and_other_initial_values_fail(path, value):
     with pytest.raises(cwilf.CheckError):
-        cwilf.verify(changed(data, path, f"{old} + z*{late}"))
+        cwilf.verify(changed(cwilf.theorem("1..k,m..k+1").to_json(), path, value))
 
 
 def test_families_are_compared_for_every_m():
@@ -107,8 +258,19 @@ def test_families_are_compared_for_every_m():
     with pytest.raises(cwilf.CheckError):
         cwilf.verify(changed(same.to_json(), ("theorems", 1), cwilf.theorem("2,1,3..m").to_json()))
     other = cwilf.compare("1,3..m,2", "1..m-2,m,m-1")
-    assert (other.status, other.m, other.differs_at) == ("different", 4, 7)
+    assert (other.status, other.m, other.k, other.differs_at) == ("different", 4, None, 7)
     assert cwilf.compare("1..m", "1,3..m,2", n=2).status == "unproved"
+
+
+def test_families_are_compared_for_every_k_and_m():
+    same = cwilf.compare(*TWO_LETTERS[:2], proof=True)
+    assert "for all k and m with k >= 1 and m >= k + 2" in cwilf.verify(same).claim
+    assert str(same).count("This completes the proof.") == 2
+    with pytest.raises(cwilf.CheckError, match="go beyond"):
+        cwilf.verify(changed(same.to_json(), ("conditions", 1), "m >= k + 1"))
+    other = cwilf.compare("1..k,m..k+1", "2..k,m..k+1,1")
+    a, b = (cwilf.count(f.member(other.m, other.k), n=other.differs_at) for f in other.patterns)
+    assert other.status == "different" and a[-1] != b[-1]
 
 
 @pytest.mark.parametrize(
@@ -116,18 +278,24 @@ def test_families_are_compared_for_every_m():
     [
         (["theorem", "1,3..m"], "2 is missing"),
         (["theorem", "1..m,m"], "m repeats"),
-        (["theorem", "1..m,m..1"], "two or more runs"),
+        (["theorem", "0..m"], "0 is an entry"),
+        (["theorem", "1..k,m..k"], "k repeats"),
         (["theorem", "1,m,2"], "no run that grows"),
         (["theorem", "1..k"], "the letter m"),
+        (["theorem", "1..j,m..j+1"], "the letters m and k"),
+        (["theorem", "1..m+k"], "do not grow independently"),
+        (["theorem", "1..k,m,k+1..m-1"], "cannot be bounded: its step word U^k D U^(m-k-2)"),
         (["theorem", "1..m", "132"], "one family alone"),
         (["theorem", "1..m", "--guess"], "takes no family"),
         (["count", "1,m,2..m-1"], "such as 15234 for m = 5"),
+        (["count", "1..k,m..k+1"], "give one member"),
         (["compare", "1..m", "123"], "is a family"),
+        (["compare", "1,m..2", "1..k,m..k+1"], "give k a value"),
     ],
 )
 def test_a_bad_family_is_refused_with_the_cause(command, arguments, cause):
     code, output, message = command(*arguments)
-    assert (code, output) == (2, "") and cause in message
+    assert (code, output) == (2, "") and cause in " ".join(message.split())
 
 
 def test_the_page_is_what_its_command_makes_and_all_small_families_verify():

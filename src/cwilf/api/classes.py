@@ -7,15 +7,14 @@ from typing import TYPE_CHECKING
 from cwilf import limits
 from cwilf.api.options import NOBODY, Monitor, Path, checked_n
 from cwilf.limits import whole_number
-from cwilf.patterns.family import Family, is_family, read_family
+from cwilf.patterns.family import is_family, read_family
 from cwilf.patterns.parse import PatternsLike
 from cwilf.patterns.query import plain_set
-from cwilf.work.runner import Runner
 
 if TYPE_CHECKING:
     from cwilf.results.classification import Classification
     from cwilf.results.comparison import Comparison
-    from cwilf.results.families import FamilyComparison
+    from cwilf.results.family_comparison import FamilyComparison
 
 
 def classify(
@@ -59,7 +58,7 @@ def compare(
 ) -> Comparison | FamilyComparison:
     """A proof of equivalence, the least length that parts two sets, or neither up to n.
 
-    With `proof`, the result writes the proof in full. Two families are compared for every m.
+    With `proof`, the result writes the proof in full. Two families are compared as wholes.
 
     >>> compare("1342", "1432").status, compare("1342", "1243").differs_at
     ('proved', 7)
@@ -69,23 +68,10 @@ def compare(
 
     runner = monitor.runner(jobs, max_memory, checkpoint, scheduler, n_is_asked=True)
     if is_family(first) and is_family(second):
+        from cwilf.api.families import compare_families
+
         families = read_family(str(first)), read_family(str(second))
-        return monitor.show(_compare_families(families, n and checked_n(n), proof, runner))
+        return monitor.show(compare_families(families, n and checked_n(n), proof, runner))
     a, b = plain_set(first, "compare"), plain_set(second, "compare")
     n = default_length(max(a.length, b.length)) if n is None else checked_n(n)
     return monitor.show(Comparison((a, b), compare(a, b, n, runner), proof))
-
-
-def _compare_families(
-    families: tuple[Family, Family], n: int | None, proof: bool, runner: Runner
-) -> FamilyComparison:
-    from cwilf.classes.comparison import compare_members
-    from cwilf.results.families import FamilyComparison
-    from cwilf.theorems.families import with_one_form
-
-    runner.admit_step("a derivation, and the first members")
-    theorems = with_one_form(*families) or ()
-    stop = max((found.start for found in theorems), default=None)
-    return FamilyComparison(
-        families, theorems, tuple(compare_members(*families, stop, n, runner)), proof
-    )

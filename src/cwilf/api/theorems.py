@@ -12,7 +12,7 @@ from cwilf import limits
 from cwilf.api.options import NOBODY, Monitor, Path, checked_method, one_argument
 from cwilf.errors import InputError
 from cwilf.limits import whole_number
-from cwilf.patterns.family import Family, is_family, read_family
+from cwilf.patterns.family import is_family, read_family
 from cwilf.patterns.parse import PatternsLike
 from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.query import Query, plain_set
@@ -87,7 +87,7 @@ def theorem(
     """A theorem that determines the counts for every n. Its JSON is a certificate.
 
     It prints its shortest claims, or with `full` all. With `guess`, the terms are searched for
-    more if there is no ODE. A family, such as "1,m,2..m-1", gets one theorem for every m.
+    more if there is no ODE. A family, such as "1..k,m..k+1", gets one theorem for all members.
 
     >>> theorem("132").ode.coefficients
     ('0', '-z*(t - 1)', '1')
@@ -103,7 +103,10 @@ def theorem(
     if is_family(patterns):
         if steps is not None or only:
             raise InputError(f"A family does not go with {'--only' if only else '--steps'}.")
-        return monitor.show(_family_theorem(read_family(str(patterns)), proof, guess, runner))
+        from cwilf.api.families import family_theorem
+
+        family = read_family(str(patterns))
+        return monitor.show(family_theorem(family, proof, full, Request(runner, guess)))
     if (query := Query.of(patterns, steps, only)).steps or query.anchored:
         if guess:
             raise InputError("--guess does not go with --steps or an anchor.")
@@ -119,17 +122,6 @@ def theorem(
     if not guess:
         runner.without_units()
     return monitor.show(Theorem(derive(subject, Request(runner, guess)), proof, full))
-
-
-def _family_theorem(family: Family, proof: bool, guess: bool, runner: Runner) -> FamilyTheorem:
-    from cwilf.results.families import FamilyTheorem
-    from cwilf.theorems.families import options
-
-    if guess:
-        raise InputError("--guess searches the terms of one pattern, so it takes no family.")
-    runner.admit_step("a derivation")
-    runner.without_units()
-    return FamilyTheorem(options(family)[0], proof)
 
 
 def verify(

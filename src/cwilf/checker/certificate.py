@@ -8,7 +8,7 @@ from cwilf.checker import shapes
 from cwilf.checker.book import BookData, Recount, check_book
 from cwilf.checker.classification import UNCHECKED, check_classification
 from cwilf.checker.equivalence import check_equivalence
-from cwilf.checker.families import check_family, check_family_equivalence
+from cwilf.checker.families import FamilyEquivalenceData, check_family_equivalence
 from cwilf.checker.faults import Steps, budget_for
 from cwilf.checker.shapes import FORMAT, Unread, conformed
 from cwilf.checker.theorem import check_theorem, theorem_shapes
@@ -71,25 +71,16 @@ def verify(data: object, memory: int, recount: Recount) -> Verdict:
 
 
 def _theorem(data: Unread, steps: Steps, memory: int) -> str:
-    if "parameter" in data:
-        claimed = conformed(data, [shapes.FamilyData], steps)
-        family = check_family(cast(shapes.FamilyData, claimed), steps, budget_for(claimed, memory))
-        subject = f"{family}, for every m >= {data['parameter']['from']}"
-    else:
-        claimed = conformed(data, theorem_shapes(data), steps)
-        subject = check_theorem(claimed, steps, budget_for(claimed, memory)).description
+    claimed = conformed(data, theorem_shapes(data), steps)
+    subject = check_theorem(claimed, steps, budget_for(claimed, memory)).description
     kind = data["kind"].replace("_", " ")
     return f"the theorem ({kind}) on the consecutive occurrences of {subject}"
 
 
 def _equivalence(data: Unread, steps: Steps, memory: int) -> str:
     if "parameter" in data or "parameters" in data:
-        budget = budget_for(conformed(data, [shapes.FamilyEquivalenceData], steps), memory)
-        one, other = check_family_equivalence(
-            cast(shapes.FamilyEquivalenceData, data), steps, budget
-        )
-        least = data["parameter"]["from"]
-        return f"{one} and {other} are strongly c-Wilf equivalent, for every m >= {least}"
+        budget = budget_for(conformed(data, [FamilyEquivalenceData], steps), memory)
+        return check_family_equivalence(cast(FamilyEquivalenceData, data), steps, budget)
     budget = budget_for(conformed(data, [shapes.EquivalenceData], steps), memory)
     first, second = check_equivalence(cast(shapes.EquivalenceData, data), steps, budget)
     return f"{first} and {second} are {'strongly ' if data['strong'] else ''}c-Wilf equivalent"

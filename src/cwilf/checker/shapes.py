@@ -141,29 +141,6 @@ class ClosedFormData(TypedDict):
     proof: NotRequired[ProofData]  # with none, the form must solve the ODE
 
 
-# `from` is a word of Python, so this shape cannot be written as a class.
-Parameter = TypedDict("Parameter", {"name": str, "from": int})
-
-
-class FormData(TypedDict):
-    equations: list[EquationData]
-    total: EquationData
-
-
-class FamilyData(TypedDict):
-    format: int
-    kind: str
-    status: str
-    patterns: list[str]
-    parameter: Parameter
-    left_out: list[str]
-    symmetry: str
-    integral: FormData
-    ending: NotRequired[EndingData]  # a monotone family has neither of these
-    words: NotRequired[list[str]]
-    statement: NotRequired[EquationData]
-
-
 class TableData(TypedDict):
     backward: bool
     rules: list[list[int]]
@@ -185,17 +162,6 @@ class EquivalenceData(TypedDict):
     strong: bool
     patterns: list[list[str]]
     links: list[LinkData]
-
-
-class FamilyEquivalenceData(TypedDict):
-    format: int
-    kind: str
-    status: str
-    strong: bool
-    patterns: list[list[str]]
-    parameter: Parameter
-    theorems: list[FamilyData]
-    members: list[EquivalenceData]  # one for each m below the start of a theorem
 
 
 class JoinData(TypedDict):

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from cwilf.classes.arguments import Link, Subject, link
 from cwilf.counting import occurrences
-from cwilf.patterns.family import Family
 from cwilf.patterns.sets import PatternSet
 from cwilf.work.runner import DryRun, Runner
 
@@ -84,18 +83,3 @@ def _foresee(pair: tuple[PatternSet, PatternSet], n: int, usual: int, runner: Ru
             memory = max(memory, foreseen.estimate.total_memory(foreseen.threads))
     method = f"the terms up to n = {n}" if jobs else "the first terms, and a search for a proof"
     runner.admit_step(method, seconds, memory)
-
-
-def compare_members(
-    first: Family, second: Family, stop: int | None, n: int | None, runner: Runner
-) -> list[tuple[int, Compared]]:
-    """The members below m = `stop`. With none, until two differ or both runs are long."""
-    members = []
-    long = max(family.with_run_of(family.fixed + 4) for family in (first, second))
-    for m in range(max(first.least, second.least), long + 1 if stop is None else stop):
-        a, b = PatternSet([first.member(m)]), PatternSet([second.member(m)])
-        last = default_length(max(a.length, b.length)) if n is None else n
-        members.append((m, compare(a, b, last, runner)))
-        if stop is None and members[-1][1].differs_at is not None:
-            break
-    return members

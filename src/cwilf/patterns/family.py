@@ -1,94 +1,95 @@
-"""An infinite family of patterns: fixed entries, and one run that grows with m."""
+"""An infinite family of patterns, such as 1,m,2..m-1 or 1..k,m..k+1, and how one is read."""
 
 import re
-from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from cwilf import limits
 from cwilf.errors import InputError, LimitError, excerpt
+from cwilf.patterns.affine import Affine, Point
 from cwilf.patterns.pattern import Pattern, check_length
 
-_VALUE = r"(?:[0-9]{1,3}|m(?:[-+][0-9]{1,3})?)"
-_EXAMPLE = "such as 1,m,2..m-1"
+_TERM = r"(?:(?:[1-9]\*?)?[km]|[0-9]{1,3})"
+_VALUE = rf"-?{_TERM}(?:[-+]{_TERM}){{0,3}}"
+_EXAMPLE = "such as 1,m,2..m-1 or 1..k,m..k+1"
+Order = Callable[[Affine], tuple[int, int, int]]  # sorts values as they lie for large parameters
 
 
-class Value(NamedTuple):
-    """A number, or m plus a number."""
+class Run(NamedTuple):
+    """Consecutive values that rise (step 1) or fall (step -1). A fixed entry is a run of one."""
 
-    grows: bool
-    constant: int
-
-    def at(self, m: int) -> int:
-        return self.constant + (m if self.grows else 0)
+    first: Affine
+    last: Affine
+    step: int = 1
 
     def __str__(self) -> str:
-        if not self.grows:
-            return str(self.constant)
-        return f"m{self.constant:+}" if self.constant else "m"
+        return f"{self.first}..{self.last}" if self.length.varies else str(self.first)
+
+    @property
+    def length(self) -> Affine:
+        return (self.last - self.first) * self.step + 1
 
 
 @dataclass(frozen=True)
 class Family:
-    """The run goes from `first` to `last`, in the direction that it has for large m.
+    """Runs, one after the other. They form a pattern wherever none has a negative length.
 
-    >>> print(read_family("1,m,2..m-1").member(6))
-    162345
+    >>> print(read_family("1,m,2..m-1").member(6), read_family("1..k,m..k+1").member(6, k=2))
+    162345 126543
     """
 
-    before: tuple[Value, ...]
-    first: Value
-    last: Value
-    after: tuple[Value, ...]
+    runs: tuple[Run, ...]
 
     def __str__(self) -> str:
-        return ",".join(map(str, (*self.before, f"{self.first}..{self.last}", *self.after)))
+        return ",".join(map(str, self.runs))
 
     @property
     def names(self) -> list[str]:
         return [str(self)]
 
     @property
-    def fixed(self) -> int:
-        """The number of entries outside the run."""
-        return len(self.before) + len(self.after)
-
-    def with_run_of(self, length: int) -> int:
-        """The m at which the run has this length."""
-        low, high = sorted((self.first, self.last))
-        return length - 1 + low.constant - high.constant
+    def parameters(self) -> tuple[str, ...]:
+        return ("k", "m") if any(run.first.k or run.last.k for run in self.runs) else ("m",)
 
     @property
-    def least(self) -> int:
-        """The least m that gives a pattern."""
-        return self.with_run_of(0 if self.fixed else 1)
-
-    def entries(self, m: int) -> list[int]:
-        step = 1 if self.last.grows else -1
-        run = range(self.first.at(m), self.last.at(m) + step, step)
-        return [*(v.at(m) for v in self.before), *run, *(v.at(m) for v in self.after)]
-
-    def member(self, m: int) -> Pattern:
-        check_length(m - self.with_run_of(0) + self.fixed)
-        return Pattern(self.entries(m))
-
-    def image(self, symmetry: str) -> "Family":
-        found = self
-        if "complement" in symmetry:
-            top = len(self.member(self.least + 1)) - self.least  # the length, less m, plus 1
-
-            def turned(value: Value) -> Value:
-                return Value(not value.grows, top - value.constant)
-
-            before, after = (tuple(map(turned, side)) for side in (self.before, self.after))
-            found = Family(before, turned(self.first), turned(self.last), after)
-        if "reverse" in symmetry:
-            found = Family(found.after[::-1], found.last, found.first, found.before[::-1])
-        return found
+    def length(self) -> Affine:
+        return sum((run.length for run in self.runs), Affine())
 
     @property
     def is_monotone(self) -> bool:
-        return len(set(self.member(self.with_run_of(2)).steps)) == 1
+        steps = {after.first - before.last for before, after in pairwise(self.runs)}
+        steps |= {Affine(constant=run.step) for run in self.runs if run.length.varies}
+        return len(steps) == 1
+
+    def least(self, shortest_run: int = 0) -> int:
+        """The least m that gives a pattern whose growing runs have this length, if there is no k.
+
+        >>> read_family("1,2,3,4,5..m").least()
+        4
+        """
+        spare = (run.length - shortest_run for run in self.runs if run.length.varies)
+        return max(-(number.constant // number.m) for number in (*spare, self.length - 1))
+
+    def member(self, m: int, k: int = 0) -> Pattern:
+        point = Point(m, k)
+        check_length(self.length.at(point))
+        ends = ((run.first.at(point), run.last.at(point), run.step) for run in self.runs)
+        return Pattern(v for first, last, step in ends for v in range(first, last + step, step))
+
+    def image(self, symmetry: str) -> "Family":
+        """The family of the reverses, of the complements, or of both.
+
+        >>> print(read_family("1..k,m..k+1").image("complement"))
+        m..m-k+1,1..m-k
+        """
+        runs, top = self.runs, self.length + 1
+        if "complement" in symmetry:
+            runs = tuple(Run(top - first, top - last, -step) for first, last, step in runs)
+        if "reverse" in symmetry:
+            runs = tuple(Run(last, first, -step) for first, last, step in reversed(runs))
+        return Family(runs)
 
 
 def is_family(text: object) -> bool:
@@ -98,61 +99,82 @@ def is_family(text: object) -> bool:
 
 
 def read_family(typed: str) -> Family:
-    text = re.sub(r"\s*([-+,]|\.\.\.?)\s*", r"\1", typed.replace("\u2212", "-").strip(" \t\n()[]"))
-    fixed: list[list[Value]] = [[]]
-    runs = []
-    for item in text.split(","):
-        if not (ends := re.fullmatch(rf"({_VALUE})(?:\.\.\.?({_VALUE}))?", item)):
-            raise InputError(
-                f"{excerpt(item)} is no entry or run of a family: give one family alone, with "
-                f"commas, {_EXAMPLE}."
-            )
-        first, last = _value(ends[1]), _value(ends[2] or ends[1])
-        if first.grows != last.grows:
-            runs.append((first, last))
-            fixed.append([])
-        else:
-            step = 1 if first <= last else -1
-            constants = range(first.constant, last.constant + step, step)
-            fixed[-1] += [Value(first.grows, constant) for constant in constants]
-    if len(runs) != 1:
-        cause = "two or more runs that grow" if runs else "no run that grows"
+    """Each run keeps the direction that it has for large parameters.
+
+    >>> print(read_family("(1..3, m...4)"))
+    1,2,3,m..4
+    """
+    text = typed.replace("\u2212", "-").replace("\u2026", "..").strip(" \t\n()[]")
+    text = re.sub(r"\s*([-+*,]|\.\.\.?)\s*", r"\1", text)
+    items = [_ends(item) for item in re.sub(r",\.\.\.?,", "..", text).split(",")]
+    if not any((last - first).varies for first, last in items):
         raise InputError(
-            f"{excerpt(typed)} has {cause} with m: give just one, between a number and m, "
+            f"{excerpt(typed)} has no run that grows with m: give one, between a number and m, "
             f"{_EXAMPLE}."
         )
-    return _checked(Family(tuple(fixed[0]), *runs[0], tuple(fixed[1])), typed)
-
-
-def _value(text: str) -> Value:
-    return Value(text.startswith("m"), int(text.removeprefix("m") or 0))
-
-
-def _checked(family: Family, typed: str) -> Family:
-    if family.fixed > limits.FAMILY_ENTRIES:
-        raise LimitError(
-            f"A family with {family.fixed} fixed entries is past the limit of "
-            f"{limits.FAMILY_ENTRIES}."
-        )
-    large = 5_000  # beyond twice any number that can be typed
-    entries = family.entries(large)
-    counts = Counter(entries)
-    for entry in (0, *range(1, max(entries) + 1)):
-        if counts[entry] != (entry > 0):
-            value = Value(True, entry - large) if 2 * entry > large else Value(False, entry)
-            fault = "is missing" if not counts[entry] else "repeats" if entry else "is an entry"
-            raise InputError(
-                f"{excerpt(typed)} is no permutation for large m, since {value} {fault}: give each "
-                f"value from 1 on once, {_EXAMPLE}."
+    # Usually m is the greater parameter, but 1..m,k..m+1 is a family too.
+    orders: list[Order] = [lambda v: (v.m, v.k, v.constant), lambda v: (v.k, v.m, v.constant)]
+    faults = []
+    for order in orders:
+        runs = [run for first, last in items for run in _runs(first, last, order)]
+        if (fixed := sum(not run.length.varies for run in runs)) > limits.FAMILY_ENTRIES:
+            raise LimitError(
+                f"A family with {fixed} fixed entries is past the limit of {limits.FAMILY_ENTRIES}."
             )
-    return family
+        if len(runs) - fixed > limits.FAMILY_ENTRIES:
+            raise LimitError(f"A family may have at most {limits.FAMILY_ENTRIES} runs that grow.")
+        if not (fault := _fault(runs, order)):
+            return Family(tuple(runs))
+        faults.append(fault)
+    raise InputError(
+        f"{excerpt(typed)} is no permutation for large m, since {faults[0]}: give each value from "
+        f"1 on once, {_EXAMPLE}."
+    )
+
+
+def _ends(item: str) -> tuple[Affine, Affine]:
+    if not (ends := re.fullmatch(rf"({_VALUE})(?:\.\.\.?({_VALUE}))?", item)):
+        raise InputError(
+            f"{excerpt(item)} is no entry or run of a family: give one family alone, with commas "
+            f"and the letters m and k, {_EXAMPLE}."
+        )
+    return _value(ends[1]), _value(ends[2] or ends[1])
+
+
+def _value(text: str) -> Affine:
+    terms = re.findall(r"(-?)(?=\w)([0-9]*)\*?([km]?)", text)
+    multiples = ({name or "constant": int(sign + (digits or "1"))} for sign, digits, name in terms)
+    return sum((Affine(**multiple) for multiple in multiples), Affine())
+
+
+def _runs(first: Affine, last: Affine, order: Order) -> list[Run]:
+    """A run that does not grow is written out as its entries."""
+    run = Run(first, last, 1 if order(first) <= order(last) else -1)
+    if run.length.varies:
+        return [run]
+    return [Run(first + i * run.step, first + i * run.step) for i in range(run.length.constant)]
+
+
+def _fault(runs: list[Run], order: Order) -> str:
+    """Why the runs do not hold each value from 1 on just once; empty if they do."""
+    expected = Affine(constant=1)
+    intervals = (sorted(run[:2], key=order) for run in runs)
+    for low, high in sorted(intervals, key=lambda ends: order(ends[0])):
+        if order(low) > order(expected):
+            return f"{expected} is missing"
+        if low != expected:
+            return f"{low} repeats" if order(low) > order(Affine()) else f"{low} is an entry"
+        expected = high + 1
+    return ""
 
 
 def refuse_family(typed: str) -> None:
-    """Where one pattern is needed."""
-    family = read_family(typed)
-    m = family.with_run_of(3)
+    """Refuse a family where one pattern is needed, and name a member that would do."""
+    family, example = read_family(typed), ""
+    if family.parameters == ("m",):
+        m = family.least(shortest_run=3)
+        example = f", such as {family.member(m)} for m = {m}"
     raise InputError(
-        f"{family} is a family, which theorem and compare take alone; here give one member, such "
-        f"as {family.member(m)} for m = {m}."
+        f"{family} is a family, which theorem and compare take alone; here give one member"
+        f"{example}."
     )

@@ -1,67 +1,100 @@
-"""One cluster system for all members of a family that is not monotone.
+"""One cluster system for all members of a family whose overlaps are bounded.
 
-With f fixed entries, no overlap has more than f entries. So once the run has 2f + 1 entries, its
-middle one is neither shared nor tracked. To lengthen the run there changes no overlap, and only
-adds a letter n to each word. A word of the family holds a * at that place.
+The next occurrence of a cluster meets only the first and the last few entries of the pattern. To
+lengthen a run between those changes no overlap: it only adds letters n to each interleaving. So
+the members share one system, in which the numbers of these letters are affine in the parameters.
 """
 
-from os.path import commonprefix
+import re
+from functools import cache
 from typing import NamedTuple
 
+from cwilf.patterns.affine import Affine, Point
 from cwilf.patterns.family import Family
-from cwilf.patterns.sets import image
 from cwilf.systems import interleavings
+from cwilf.systems.borders import Overlaps, overlaps
 from cwilf.systems.cluster import cluster_system
 from cwilf.systems.posets import seed_interleaving
 from cwilf.systems.reduction import reduce_system
+from cwilf.systems.region import Region, domain
 from cwilf.systems.system import Seed, State, System, Transition
 from cwilf.systems.weight import MINUS_ONE, T
 
 
+class GrowingInterleaving(NamedTuple):
+    """An interleaving in which the numbers of letters n depend on the parameters."""
+
+    letters: str  # all but the n
+    untracked: tuple[Affine, ...]  # the number of n before each of them, and after the last
+
+    @property
+    def new_entries(self) -> Affine:
+        return sum(self.untracked, Affine(constant=self.letters.count("N")))
+
+    def at(self, point: Point) -> str:
+        return self._with(["n" * count.at(point) for count in self.untracked])
+
+    def spelling(self, region: Region) -> str:
+        """For certificates: * and # stand for as many n as the first and the second slack."""
+
+        def spelt(count: Affine) -> str:
+            signs = (sign * slope for sign, slope in zip("*#", region.slopes(count), strict=False))
+            return "n" * count.at(region.corner) + "".join(signs)
+
+        return self._with(list(map(spelt, self.untracked)))
+
+    def _with(self, between: list[str]) -> str:
+        return "".join(a + b for a, b in zip(between, [*self.letters, ""], strict=True))
+
+
 class FamilySystem(NamedTuple):
-    start: int  # the least m; a * stands for m - start letters n
+    """It has one state, and each occurrence weighs t - 1."""
+
+    family: Family
+    region: Region  # where it counts the clusters; it may begin before `overlaps.region`
+    overlaps: Overlaps
     state: State
-    words: tuple[str, ...]  # of the seed, and then of the overlaps from the least
+    interleavings: tuple[GrowingInterleaving, ...]  # the seed, and the overlaps from the least
 
-    def interleavings_at(self, m: int) -> list[str]:
-        return [word.replace("*", "n" * (m - self.start)) for word in self.words]
-
-    def at(self, m: int) -> System:
-        seed, *others = self.interleavings_at(m)
-        transitions = tuple(Transition(0, 0, word, T + MINUS_ONE) for word in others)
+    def at(self, point: Point) -> System:
+        """The system of one member."""
+        seed, *others = (interleaving.at(point) for interleaving in self.interleavings)
+        transitions = tuple(Transition(0, 0, other, T + MINUS_ONE) for other in others)
         seeds = (Seed(0, interleavings.offsets(seed), T + MINUS_ONE),)
         return System("cluster", (self.state,), seeds, transitions)
 
-    def starting_at(self, m: int) -> "FamilySystem":
-        longer = (word.replace("*", "n" * (m - self.start) + "*") for word in self.words)
-        return FamilySystem(m, self.state, tuple(longer))
 
+def family_system(family: Family, symmetry: str = "identity") -> FamilySystem:
+    """The system of the image of a family that is not monotone.
 
-def member_system(family: Family, symmetry: str, m: int) -> System:
-    return reduce_system(cluster_system({image(family.member(m), symmetry): T}))
+    >>> from cwilf.patterns.family import read_family
+    >>> system = family_system(read_family("1,m,2..m-1"))
+    >>> system.region.conditions, [i.spelling(system.region) for i in system.interleavings]
+    (['m >= 4'], ['n*NNn', 'xO*NNn', 'O*NNO'])
+    """
+    overlaps(family)  # a refusal should name the family that was typed
+    family = family.image(symmetry)
+    bounded = overlaps(family)
+    region = bounded.region
 
+    @cache
+    def member(point: Point) -> tuple[State, list[str]]:
+        system = reduce_system(cluster_system({family.member(*point): T}))
+        others = [transition.interleaving for transition in system.transitions]
+        others.sort(key=interleavings.new_entries, reverse=True)
+        return system.states[0], [seed_interleaving(system.seeds[0].gaps), *others]
 
-def _words(system: System) -> list[str]:
-    by_overlap = sorted(
-        (t.interleaving for t in system.transitions), key=interleavings.new_entries, reverse=True
-    )
-    return [seed_interleaving(system.seeds[0].gaps), *by_overlap]
+    def growing(i: int, sample: str) -> GrowingInterleaving:
+        counts = region.fit(lambda point: list(map(len, re.split("[^n]", member(point)[1][i]))))
+        return GrowingInterleaving(sample.replace("n", ""), tuple(counts))
 
-
-def family_system(family: Family, symmetry: str) -> FamilySystem:
-    """It starts at the least m down to which the members have just these words."""
-    m = family.with_run_of(2 * family.fixed + 1)
-    system, longer = (member_system(family, symmetry, m + more) for more in (0, 1))
-    starred = []
-    for word, other in zip(_words(system), _words(longer), strict=True):
-        place = len(commonprefix([word, other]))
-        starred.append(f"{word[:place]}*{word[place:]}")
-    found = FamilySystem(m, system.states[0], tuple(starred))
-    while found.start > family.least and all("n*" in word for word in found.words):
-        shorter = tuple(word.replace("n*", "*") for word in found.words)
-        lower = found._replace(start=found.start - 1, words=shorter)
-        true = member_system(family, symmetry, lower.start)
-        if (true.states, _words(true)) != ((lower.state,), lower.interleavings_at(lower.start)):
+    state, samples = member(region.inner)
+    shared = tuple(growing(i, sample) for i, sample in enumerate(samples))
+    # With one parameter only a few members are smaller, so they can be tried one by one.
+    while len(region.slacks) == 1 and region != domain(family):
+        lower = Region((region.slacks[0] + 1,))
+        counted = all(lower.always(count) for each in shared for count in each.untracked)
+        if not counted or member(lower.corner) != (state, [i.at(lower.corner) for i in shared]):
             break
-        found = lower
-    return found
+        region = lower
+    return FamilySystem(family, region, bounded, state, shared)

@@ -24,4 +24,5 @@ KINDS = {
         "guesses",
     ),
     "steps": ("matrices", "terms", "integral", "closed_forms", "euler"),
+    "family": ("family_system", "family_integral", "family_ode", "family_functional"),
 }

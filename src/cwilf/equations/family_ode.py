@@ -1,0 +1,174 @@
+"""The ODE of a family whose clusters need no catalytic variable, with its parameters as symbols.
+
+The cluster numbers then obey a recurrence with one term for each overlap, and each term is a
+derivative of their exponential generating function. For 1..k,m..k+1 this gives the equation of
+Elizalde and Noy (Consecutive patterns in permutations, Advances in Applied Mathematics 30, 2003).
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
+
+from cwilf.equations.families import U, W, Z, affine_formula, divided_power
+from cwilf.formulas.polynomials import factored
+from cwilf.formulas.reader import read
+from cwilf.formulas.tree import (
+    Equation,
+    Formula,
+    Indexed,
+    Name,
+    add,
+    call,
+    derivative,
+    multiply,
+)
+from cwilf.patterns.affine import Affine, Point
+from cwilf.systems import interleavings
+from cwilf.systems.families import FamilySystem
+from cwilf.systems.region import Region
+from cwilf.systems.system import span_size
+
+_POLYNOMIALS = fmpq_mpoly_ctx.get(("m", "k"))
+_ONE = _POLYNOMIALS.constant(1)
+_VARYING = -1  # in place of the number of old entries in a span
+
+
+class Lag(NamedTuple):
+    """An overlap adds (t - 1) ways binomial(n - outside, free) C_(n - new) to C_n."""
+
+    new: Affine  # the number of new entries
+    free: Affine  # how many of them go among the old ones in the varying gap
+    outside: Affine  # the entries of the longer cluster that are not in that gap
+    constant: tuple[tuple[Affine, Affine], ...]  # the old and the new entries of the other spans
+
+    @property
+    def ways(self) -> fmpq_mpoly:
+        """The number of ways to put the new entries among the old ones in those spans."""
+        ways, (m, k) = _ONE, _POLYNOMIALS.gens()
+        for old, new in self.constant:
+            both = old + new
+            for j in range(min(count.constant for count in (old, new) if not count.varies)):
+                ways = ways * (both.m * m + both.k * k + both.constant - j) / (j + 1)
+        return ways
+
+
+class Derivation(NamedTuple):
+    """The steps on the way to the ODE."""
+
+    lags: Sequence[Lag]
+    recurrence: Equation  # for the cluster numbers C_n, beyond the length of the pattern
+    of_clusters: Equation  # the ODE for their generating function G = 1 - z - w
+
+
+class FamilyOde(NamedTuple):
+    equation: Equation
+    order: Affine
+    region: Region  # where it holds
+    starts_as_line: bool  # the order is at most the pattern's length, so w starts as 1 - z does
+    derivation: Derivation | None = None  # a monotone family has a lemma instead
+
+
+def monotone_ode(length: Affine, region: Region) -> FamilyOde:
+    """For a monotone pattern of this length, which must be at least 3."""
+    rhs = read(f"(t - 1)*Sum(Derivative(w(z), (z, j)), (j, 0, {length - 2}))")
+    lhs = derivative(W, "z", affine_formula(length - 1))
+    return FamilyOde(Equation(lhs, rhs), length - 1, region, True)
+
+
+def family_ode(system: FamilySystem) -> FamilyOde | None:
+    """Multiply the recurrence by z^(n - order)/(n - order)!, sum, and put in G = 1 - z - w.
+
+    A term of the result may be there for some parameters and not for others. The region is then
+    narrowed to where its form is settled; if there is no such region, the answer is None.
+
+    >>> from cwilf.formulas.writer import written
+    >>> from cwilf.patterns.family import read_family
+    >>> from cwilf.systems.families import family_system
+    >>> print(written(family_ode(family_system(read_family("m,1..m-1"))).equation.relation))
+    Derivative(w(z), (z, 2)) = (t - 1)*z**(m - 2)*Derivative(w(z), (z, 1))/factorial(m - 2)
+    """
+    if not (lags := _lags(system)):
+        return None
+    length = system.family.length
+    needs = [Affine(constant=2), *(lag.outside if lag.free else lag.new for lag in lags)]
+    for order in (*sorted(needs, reverse=True), length):
+        if all(system.region.where(order - need) for need in needs):
+            break
+    else:
+        return None
+    # Each lag gives a derivative of order `outer` of z^free/free! times one of order `inner` of G.
+    outers = [order - lag.outside if lag.free else Affine() for lag in lags]
+    inners = [order - lag.new + lag.free - outer for lag, outer in zip(lags, outers, strict=True)]
+    # The factor of each z^a/a!: from the single occurrence, and from the 1 - z in G.
+    powers = {length - order: -_ONE}
+    for lag, outer, inner in zip(lags, outers, inners, strict=True):
+        left_over = {0: [(Affine(), -1), (Affine(constant=1), 1)], 1: [(lag.free - outer, 1)]}
+        for a, sign in [] if inner.varies else left_over.get(inner.constant, []):
+            powers[a] = powers.get(a, 0 * _ONE) + sign * lag.ways
+    powers = {a: factor for a, factor in powers.items() if factor}
+    region: Region | None = system.region
+    signed = (*(order - need for need in needs), *(n - 2 for n in inners), length - order, *powers)
+    for number in signed:
+        region = region and (region.where(number) or region.where(number * -1 - 1))
+    if not region:
+        return None
+
+    def ode(unknown: Formula, inhomogeneous: dict[Affine, fmpq_mpoly]) -> Equation:
+        terms = list(map(partial(_lag_term, unknown), lags, outers, inners))
+        present = (a for a in inhomogeneous if region.always(a))
+        terms += (multiply(factored(inhomogeneous[a]), divided_power(Z, a)) for a in present)
+        return Equation(derivative(unknown, "z", affine_formula(order)), multiply(U, add(*terms)))
+
+    derivation = Derivation(lags, _recurrence(lags), ode(call("G", Z), {length - order: _ONE}))
+    return FamilyOde(ode(W, powers), order, region, region.always(length - order), derivation)
+
+
+def _lag_term(unknown: Formula, lag: Lag, outer: Affine, inner: Affine) -> Formula:
+    body = multiply(divided_power(Z, lag.free), derivative(unknown, "z", affine_formula(inner)))
+    return multiply(factored(lag.ways), derivative(body, "z", affine_formula(outer)))
+
+
+def _lags(system: FamilySystem) -> list[Lag] | None:
+    """None if more than one gap varies, or if a number of ways is no polynomial."""
+    region = system.overlaps.region
+    if system.at(region.inner).invariants[0].count(None) != 1:
+        return None
+
+    def old_and_new(i: int, point: Point) -> list[int]:
+        gaps, counts = system.at(point).invariants[0], []
+        for span in interleavings.spans(system.interleavings[i].at(point)):
+            old = span_size(span, gaps)
+            counts += [
+                _VARYING if old is None else old,
+                sum(span.untracked) + len(span.untracked) - 1,
+            ]
+        return counts
+
+    lags = []
+    for i, interleaving in enumerate(system.interleavings[1:], 1):
+        counts = region.fit(partial(old_and_new, i))
+        spans = list(zip(counts[::2], counts[1::2], strict=True))
+        (free,) = (new for old, new in spans if old == Affine(constant=_VARYING))
+        constant = tuple((old, new) for old, new in spans if old != Affine(constant=_VARYING))
+        if any(old.varies and new.varies for old, new in constant):
+            return None
+        outside = sum((old + new + 1 for old, new in constant), Affine())
+        lags.append(Lag(interleaving.new_entries, free, outside, constant))
+    return lags
+
+
+def _recurrence(lags: Sequence[Lag]) -> Equation:
+    def n_less(number: Affine) -> Formula:
+        return add(Name("n"), affine_formula(number * -1))
+
+    terms = (
+        multiply(
+            factored(lag.ways),
+            call("binomial", n_less(lag.outside), affine_formula(lag.free)) if lag.free else 1,
+            Indexed("C", (n_less(lag.new),)),
+        )
+        for lag in lags
+    )
+    return Equation(Indexed("C", (Name("n"),)), multiply(U, add(*terms)))

@@ -1,0 +1,147 @@
+"""The differential equation of a family, with the parameters as symbols, and its initial values."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from cwilf.equations.families import affine_formula
+from cwilf.equations.family_ode import Derivation, FamilyOde, family_ode, monotone_ode
+from cwilf.formulas.polynomials import factored
+from cwilf.formulas.tree import Equation, Name
+from cwilf.formulas.writer import written
+from cwilf.render.document import Block, Display, Paragraph, Table, Text
+from cwilf.systems.families import FamilySystem
+from cwilf.theorems.certificates import equation_json
+from cwilf.theorems.claim import Claim, Findings, Request, Scope
+from cwilf.theorems.claims.family_system import GrowthOfClusters, constant_gaps, overlap_name
+from cwilf.theorems.proofs.steps import Step
+from cwilf.theorems.subjects.family import FamilySubject, for_all
+
+
+def derive(findings: Findings[FamilySubject], request: Request) -> Iterator[Claim]:
+    subject = findings.subject
+    system, length = subject.system, subject.family.length
+    ode = family_ode(system) if system else monotone_ode(length, subject.region)
+    if ode:
+        yield FamilyDifferentialEquation(ode, findings.the(GrowthOfClusters))
+
+
+@dataclass(frozen=True, eq=False)
+class FamilyDifferentialEquation(Claim):
+    ode: FamilyOde
+    growth: GrowthOfClusters
+    name = "the differential equation"
+    kind = "ode"
+
+    @property
+    def scope(self) -> Scope:
+        return Scope.DISTRIBUTION if self.ode.starts_as_line else Scope.REMARK
+
+    @property
+    def premises(self) -> Sequence[Claim]:
+        return [self.growth]
+
+    def is_shown_with(self, leading: Claim) -> bool:
+        return True
+
+    def statement(self) -> Iterator[Block]:
+        verb = "is the only power series that satisfies" if self.ode.starts_as_line else "satisfies"
+        yield Paragraph(["For ", for_all(self.ode.region), f", the function $w$ {verb}"])
+        yield Display(self.ode.equation.relation)
+        if self.ode.starts_as_line:
+            order = self.ode.order
+            others: Text = [", and 0 for any other derivative at 0 of an order below "]
+            others = [others, affine_formula(order)] if order.varies or order.constant > 2 else ""
+            comma = ", " if others else " and "
+            yield Paragraph([f"with $w(0) = 1${comma}$Derivative(w(0), (z, 1)) = -1$", others, "."])
+
+    def equations(self) -> Sequence[Equation]:
+        return [self.ode.equation]
+
+    def to_json(self) -> Mapping[str, object]:
+        data: dict[str, object] = {"statement": equation_json(self.ode.equation)}
+        if self.ode.starts_as_line:
+            order = written(affine_formula(self.ode.order))
+            data["initial"] = {"values": ["1", "-1"], "others": "0", "below": order}
+        return data
+
+    def proof(self) -> Iterator[Step]:
+        system, derivation = self.growth.subject.system, self.ode.derivation
+        if system and derivation:
+            yield Step("The recurrence", [*self._recurrence(system, derivation)])
+            yield Step("The differential equation", [*self._summed(derivation)])
+        else:
+            yield Step("The differential equation", [self._monotone()])
+
+    def _recurrence(self, system: FamilySystem, derivation: Derivation) -> Iterator[Block]:
+        yield Paragraph(
+            [
+                constant_gaps(system),
+                "So only one gap varies, and the length tells how many old entries lie between any "
+                "two old values of a chain. And $j$ new entries in a given order go among $g$ old "
+                "ones in $binomial(g + j, j)$ ways. Let an overlap add $d$ entries and make a "
+                "cluster of length $n$. Let $j$ of the new entries go into the stretch of the "
+                "chain that holds the varying gap, between two old values or ends, and let $e$ "
+                "entries of the longer cluster lie outside that stretch. Let the other new entries "
+                "have $K$ ways to go among the old ones. The chains give these numbers.",
+            ]
+        )
+        rows = [
+            [overlap_name(system, interleaving), *map(affine_formula, lag[:3]), factored(lag.ways)]
+            for interleaving, lag in zip(system.interleavings[1:], derivation.lags, strict=True)
+        ]
+        yield Table(("", "$d$", "$j$", "$e$", "$K$"), rows)
+        yield Paragraph(
+            [
+                "Each overlap adds $(t - 1)*K*binomial(n - e, j)*C[n - d]$ to $C_n$. Hence $C_n$ "
+                "is 0 below the length ",
+                affine_formula(system.family.length),
+                " of the pattern, is $t - 1$ at that length, and beyond it",
+            ]
+        )
+        yield Display(derivation.recurrence.relation)
+
+    def _summed(self, derivation: Derivation) -> Iterator[Block]:
+        rules = [
+            "That of $binomial(n - e, j)*C[n - d]$ is the derivative of order $q - e$ of "
+            "$z**j/factorial(j)*Derivative(G(z), (z, e + j - d))$, as the coefficients show. "
+            if lag.free
+            else "That of $C[n - d]$ is $Derivative(G(z), (z, q - d))$. "
+            for lag in derivation.lags
+        ]
+        yield Paragraph(
+            [
+                "Up to the length of the pattern, the right side of the recurrence is 0. Let ",
+                Equation(Name("q"), affine_formula(self.ode.order)).relation,
+                ", multiply by $z**(n - q)/factorial(n - q)$, and sum over $n >= q$. The sum of "
+                "$C_n$ is $Derivative(G(z), (z, q))$. ",
+                *dict.fromkeys(rules),
+                "With the single occurrence, if its length is at least $q$, this gives",
+            ]
+        )
+        yield Display(derivation.of_clusters.relation)
+        uniqueness = (
+            " The initial values are those of $1 - z$, since $G$ has no term below the length of "
+            "the pattern. They determine $w$: the equation gives each coefficient from $z**q$ on "
+            "by earlier ones."
+        )
+        yield Paragraph(
+            "Putting in $G = 1 - z - w$ gives the differential equation."
+            + (uniqueness if self.ode.starts_as_line else "")
+        )
+
+    def _monotone(self) -> Block:
+        return Paragraph(
+            [
+                "The pattern is increasing, of length ",
+                Equation(Name("L"), affine_formula(self.growth.subject.family.length)).relation,
+                ". So a cluster is the increasing permutation, and a further occurrence adds from "
+                "1 to $L - 1$ entries. Hence $C_n = 0$ for $n < L$, $C_L = t - 1$, and $C_n = (t - "
+                "1)*Sum(C[n - j], (j, 1, L - 1))$ for $n > L$. Let $w_n$ be the derivative of $w$ "
+                "of order $n$ at 0, so $w_0 = 1$, $w_1 = -1$, and $w_n = -C_n$ for $n >= 2$. We "
+                "claim that $w_n = (t - 1)*Sum(w[n - j], (j, 1, L - 1))$ for all $n >= L - 1$. For "
+                "$n > L$ that is the recurrence. At $n = L$ the sum is $w_1 = -1$, and at $n = L - "
+                "1$ it is $w_0 + w_1 = 0$, as it must be since $L >= 3$. The claim is the "
+                "differential equation, coefficient by coefficient, and it determines each $w_n$ "
+                "from the initial values.",
+            ]
+        )

@@ -1,0 +1,200 @@
+"""The claim that the clusters of all members of a family grow in the same few ways.
+
+The other claims on a family rest on this one, which only the proof prints.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from cwilf.equations.families import affine_formula
+from cwilf.equations.integral import variable_names
+from cwilf.formulas.tree import Name, multiply, power
+from cwilf.patterns.affine import Affine
+from cwilf.patterns.pattern import reduction
+from cwilf.render.document import Block, Paragraph, Table, Text, counted, joined, listed
+from cwilf.systems.borders import Block as StepBlock
+from cwilf.systems.families import FamilySystem, GrowingInterleaving
+from cwilf.theorems.claim import Claim, Findings, Request, Scope
+from cwilf.theorems.proofs import lemmas
+from cwilf.theorems.proofs.steps import Step
+from cwilf.theorems.subjects.family import FamilySubject, conditions
+
+
+def derive(findings: Findings[FamilySubject], request: Request) -> Iterator[Claim]:
+    yield GrowthOfClusters(findings.subject)
+
+
+@dataclass(frozen=True, eq=False)
+class GrowthOfClusters(Claim):
+    subject: FamilySubject
+    name = "the transfer system"
+    scope = Scope.PREMISE
+
+    def statement(self) -> Iterator[Block]:
+        return iter(())
+
+    def to_json(self) -> Mapping[str, object]:
+        data: dict[str, object] = {"symmetry": self.subject.symmetry}
+        if system := self.subject.system:
+            entries, _, ranks = system.state.endings[0]
+            data["ending"] = {"entries": [*entries], "steps": "", "marked": [r + 1 for r in ranks]}
+            data["words"] = [each.spelling(system.region) for each in system.interleavings]
+        return data
+
+    def proof(self) -> Iterator[Step]:
+        symmetry, system = self.subject.symmetry, self.subject.system
+        if symmetry != "identity":
+            text = (
+                f"Taking the {symmetry} is a bijection on the permutations of each length, so we "
+                f"may work with the {symmetry} of each pattern. From here on the pattern is "
+                f"{self.subject.family.image(symmetry)}."
+            )
+            yield Step("Symmetry", [Paragraph(text)])
+        yield Step("Clusters", [lemmas.CLUSTERS])
+        if system:
+            yield Step("Overlaps", [*_borders(system), *_overlaps(system)])
+        ways = _ways_to_grow(system) if system else ()
+        yield Step("How a cluster grows", [lemmas.GROWING_CLUSTERS, *ways])
+
+
+def _steps(blocks: tuple[StepBlock, ...]) -> Text:
+    return multiply(*(power(Name(block.letter), affine_formula(block.length)) for block in blocks))
+
+
+def _borders(system: FamilySystem) -> Iterator[Block]:
+    region, word, borders, bound = system.overlaps
+    yield Paragraph(
+        [
+            ["Let ", conditions(region), ". With $U$ for an ascent and $D$ for a descent, the "],
+            ["steps of the pattern are ", _steps(word), f": {len(word)} blocks of equal letters, "],
+            "none of them empty. If two occurrences share $s > 1$ entries, this word begins and "
+            "ends with the same $s - 1$ letters, which are not all of it. Let those letters form "
+            f"$j$ blocks, so that $j < {len(word)}$. They lie in the first $j$ blocks of the word, "
+            "of which they fill all but perhaps the last, and in the last $j$ blocks, of which "
+            "they fill all but perhaps the first.",
+        ]
+    )
+    verdicts = dict.fromkeys(range(1, len(word)), "none: the letters differ")
+    for count, longest in borders:
+        verdicts[count] = "none: the lengths differ" if longest is None else f"at most {longest}"
+    rows = [(str(j), _steps(word[:j]), _steps(word[-j:]), text) for j, text in verdicts.items()]
+    yield Table(("$j$", "first blocks", "last blocks", "common letters"), rows)
+    yield Paragraph(f"So two occurrences share at most {counted(bound, 'entry', 'entries')}.")
+
+
+def _values(system: FamilySystem, positions: slice) -> list[Affine]:
+    """Some of the first or of the last entries of the pattern."""
+    return system.overlaps.region.fit(lambda point: system.family.member(*point)[positions])
+
+
+def _overlaps(system: FamilySystem) -> Iterator[Block]:
+    region, bound = system.overlaps.region, system.overlaps.bound
+    if bound == 1:
+        yield Paragraph("They can always share one.")
+    else:
+        yield Paragraph(
+            "They can share $s$ entries if and only if the last $s$ entries of the pattern are in "
+            "the same relative order as its first $s$. Under the conditions above, the order of "
+            "the values in this table does not depend on the parameters."
+        )
+        pattern, rows = system.family.member(*region.inner), []
+        for s in range(1, bound + 1):
+            ends = (_values(system, part) for part in (slice(-s, None), slice(s)))
+            cells = (joined(map(affine_formula, values), ", ") for values in ends)
+            fits = reduction(pattern[-s:]) == reduction(pattern[:s])
+            rows.append([str(s), *cells, "yes" if fits else "no"])
+        yield Table(("$s$", "last entries", "first entries", "overlap"), rows)
+    if smaller := range(system.region.corner.m, region.corner.m):
+        members = listed(f"{system.family.member(m)} ($m = {m}$)" for m in smaller)
+        text = ". Inspection shows the same overlaps there, and the same ways to grow as below."
+        yield Paragraph(["The theorem also covers ", members, text])
+
+
+def labels(interleaving: str, tracked: int) -> list[str]:
+    """The variable of each letter, and nothing for a new entry that is not tracked."""
+    new, old = map(iter, variable_names(tracked))
+    return [next(new) if c == "N" else "" if c == "n" else next(old) for c in interleaving]
+
+
+def overlap_name(system: FamilySystem, interleaving: GrowingInterleaving) -> str:
+    shared = (system.family.length - interleaving.new_entries).constant
+    return f"Overlap {shared}" if shared else "One occurrence"
+
+
+def _in_order(system: FamilySystem, interleaving: GrowingInterleaving) -> Text:
+    """The new entries and the old ones that bound them, each with its value in the pattern."""
+    names = [*labels(interleaving.letters, system.state.tracked), ""]
+    values = _bounding_values(system, interleaving)
+    parts: list[Text] = []
+    for count, letter, name in zip(
+        interleaving.untracked, [*interleaving.letters, "x"], names, strict=True
+    ):
+        if count:
+            noun = "entry" if count == Affine(constant=1) else "entries"
+            parts.append([affine_formula(count), f" other new {noun}"])
+        if letter != "x":
+            parts.append([Name(name), " (the pattern's ", affine_formula(values[name]), ")"])
+    return joined(parts, ", then ")
+
+
+def _bounding_values(system: FamilySystem, interleaving: GrowingInterleaving) -> dict[str, Affine]:
+    """The value that each tracked entry, new or shared, has in the last occurrence."""
+    ending = system.state.endings[0]
+    shared = (system.family.length - interleaving.new_entries).constant
+    last, first = _values(system, slice(-len(ending.pattern), None)), _values(system, slice(shared))
+    values = {}
+    for new, old, rank in zip(*variable_names(system.state.tracked), ending.ranks, strict=True):
+        position = ending.pattern.index(rank + 1) - len(ending.pattern)  # from the end
+        values[new] = last[position]
+        if -position <= shared:
+            values[old] = first[position]
+    return values
+
+
+def _ways_to_grow(system: FamilySystem) -> Iterator[Block]:
+    ending, (new, old) = system.state.endings[0], variable_names(system.state.tracked)
+    behind = (len(ending.pattern) - 1 - ending.pattern.index(rank + 1) for rank in ending.ranks)
+    tracked = (
+        [
+            Name(name),
+            " for the ",
+            f"entry {counted(count, 'position')} before the " * bool(count),
+            "last",
+        ]
+        for name, count in zip(new, behind, strict=True)
+    )
+    yield Paragraph(
+        [
+            [
+                "Of the values of a cluster, we track ",
+                listed(tracked),
+                ". For those of the shorter cluster ",
+            ],
+            ["we write ", listed(map(Name, old)), " instead. The new entries are ordered among "],
+            "themselves and the shared entries as the values of the pattern are, which gives the "
+            "chains below, from the least entry to the greatest. A chain leaves out each shared "
+            "entry that is next to no new one, as the shorter cluster already orders it.",
+        ]
+    )
+    for interleaving in system.interleavings:
+        lead = f"{overlap_name(system, interleaving)}."
+        yield Paragraph([_in_order(system, interleaving), "."], lead)
+    yield Paragraph("So the ways to grow depend on the shorter cluster only through what we track.")
+
+
+def constant_gaps(system: FamilySystem) -> Text:
+    """For a proof: sentences on the gaps whose size is the same in all clusters, if any."""
+    region, names = system.overlaps.region, variable_names(system.state.tracked)[0]
+    between = (f"between ${a}$ and ${b}$" for a, b in zip(names, names[1:], strict=False))
+    places = [f"below ${names[0]}$", *between, f"above ${names[-1]}$"]
+    gaps = system.at(region.inner).invariants[0]
+    sizes = zip(system.interleavings[0].untracked, places, gaps, strict=True)
+    constant: list[Text] = [
+        [affine_formula(size), f" {place}"] for size, place, gap in sizes if gap is not None
+    ]
+    if not constant:
+        return ""
+    return [
+        ["In every cluster, the number of other entries is ", listed(constant), ". "],
+        "This holds for one occurrence, and the chains show that each overlap preserves it. ",
+    ]
