@@ -112,9 +112,12 @@ def _cluster_system(patterns: PatternSet) -> SystemData:
         for q in members:
             for size in range(1, len(last) + 1):
                 if reduction(last[-size:]) == reduction(q[:size]):
-                    word, target = _interleaving(last, size, q, tracked[q]), states.index(ending[q])
+                    interleaving, target = (
+                        _interleaving(last, size, q, tracked[q]),
+                        states.index(ending[q]),
+                    )
                     data["transitions"].append(
-                        {"source": source, "target": target, "word": word, "weight": "-1"}
+                        {"source": source, "target": target, "word": interleaving, "weight": "-1"}
                     )
     for p in members:
         ranks = [0, *sorted(p[len(p) - tracked[p] :]), len(p) + 1]
@@ -124,12 +127,12 @@ def _cluster_system(patterns: PatternSet) -> SystemData:
 
 
 def _interleaving(last: Sequence[int], size: int, pattern: Sequence[int], tracked: int) -> str:
-    shared, passed, word = iter(sorted(last[-size:])), 0, ""
+    shared, passed, interleaving = iter(sorted(last[-size:])), 0, ""
     for position in sorted(range(len(pattern)), key=pattern.__getitem__):
         kept = position >= len(pattern) - tracked
         if position < size:
             rank = next(shared)
-            word, passed = word + "x" * (rank - passed - 1) + "OK"[kept], rank
+            interleaving, passed = interleaving + "x" * (rank - passed - 1) + "OK"[kept], rank
         else:
-            word += "nN"[kept]
-    return word + "x" * (len(last) - passed)
+            interleaving += "nN"[kept]
+    return interleaving + "x" * (len(last) - passed)

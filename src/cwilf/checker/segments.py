@@ -137,7 +137,7 @@ def check_witness(
     require(len(tables) < 100, "there are too many tables")
     for rule in (rule for table in tables for rule in table["rules"]):
         fits = len(rule) == 4 and set(rule[:2]) <= set(check.overlaps) and max(rule[2:]) < k
-        require(fits, "a rule names no context or no place")
+        require(fits, "a rule names no context or no position")
     directions, several = {table["backward"] for table in tables}, len(check.overlaps) > 2
     require(len(directions) < 2 or not several, "the tables must have one direction")
     for end in range(threshold):

@@ -143,7 +143,7 @@ class Search:
         added = (interleavings.new_entries(t.interleaving) for t in plain.transitions)
         self.most_pending = 2 * max(added, default=0) + max(s.tracked for s in plain.states)
         self.unknowns = Numbering[Unknown]()
-        self.witness: list[Separator] = []  # each that is found, in turn
+        self.witness: list[Separator] = []  # each that is chosen, in turn
 
     def separations(self, most_terms: int) -> list[Separation]:
         """All ways to go on, from the seeds and from each unknown. It may raise `TooLarge`."""
