@@ -31,7 +31,7 @@ class Transition(NamedTuple):
 
     source: int
     target: int
-    word: str
+    interleaving: str
     weight: Polynomial
 
 
@@ -42,11 +42,11 @@ class Stretch(NamedTuple):
     pieces: list[tuple[int, int]]  # the target gap of each piece, and its new untracked entries
 
 
-def stretches(word: str) -> tuple[list[Stretch], list[int]]:
+def stretches(interleaving: str) -> tuple[list[Stretch], list[int]]:
     """The stretches of an interleaving, and the letters that each target gap gains."""
     parts, gains = [], [0]
     first, last, pieces = 0, 0, [(0, 0)]
-    for letter in word + "$":
+    for letter in interleaving + "$":
         last += letter == "x"
         gains[-1] += letter in "On"
         if letter in "KN":
@@ -61,9 +61,9 @@ def stretches(word: str) -> tuple[list[Stretch], list[int]]:
     return parts, gains
 
 
-def step(word: str) -> int:
+def step(interleaving: str) -> int:
     """The number of new entries of an interleaving."""
-    return word.count("N") + word.count("n")
+    return interleaving.count("N") + interleaving.count("n")
 
 
 class System:
@@ -93,11 +93,11 @@ class System:
         self._layers: list[Layer] = []
         self.counted = set(range(len(self.states)))  # the states whose weight is in the totals
         self.empty = ring.one  # the weight of the empty permutation
-        for source, target, word, _ in self.transitions:
-            old, new = (len(re.findall(letters, word)) + 1 for letters in ("[KOx]", "[KN]"))
+        for source, target, interleaving, _ in self.transitions:
+            old, new = (len(re.findall(letters, interleaving)) + 1 for letters in ("[KOx]", "[KN]"))
             fits = (old, new) == (len(self.gaps[source]), len(self.gaps[target]))
             require(
-                fits and step(word) and not word.strip("KOxNn"),
+                fits and step(interleaving) and not interleaving.strip("KOxNn"),
                 "an interleaving does not fit its states",
             )
         self._outgoing: list[list[Transition]] = [[] for _ in self.states]
@@ -193,8 +193,8 @@ class System:
                         "".join(letters), sorted(last[-old:]), len(last)
                     ):
                         balance[target, description] += weight
-            for _, target, word, weight in self._outgoing[number]:
-                for description in _descriptions(word, ranks, len(last)):
+            for _, target, interleaving, weight in self._outgoing[number]:
+                for description in _descriptions(interleaving, ranks, len(last)):
                     balance[target, description] -= weight
             self.ring.budget.spend(1000 * len(balance))
             require(not any(balance.values()), f"state {number} has the wrong transitions")
@@ -202,8 +202,8 @@ class System:
     def check_invariants(self) -> None:
         """A constant gap has its size in each seed, and keeps it in each transition."""
         arrivals: list[tuple[int, Sequence[int | None]]] = [seed[:2] for seed in self.seeds]
-        for source, target, word, _ in self.transitions:
-            parts, gains = stretches(word)
+        for source, target, interleaving, _ in self.transitions:
+            parts, gains = stretches(interleaving)
             varying = set()
             for part in parts:
                 sizes = [self.gaps[source][i] for i in part.gaps]
@@ -223,11 +223,14 @@ class System:
             for state, sizes, weight in self.seeds:
                 if (length := sum(sizes) + len(sizes) - 1) <= n:
                     layers[length][state, *sizes] += weight
-            shapes = {t.word: (step(t.word), *stretches(t.word)) for t in self.transitions}
+            shapes = {
+                t.interleaving: (step(t.interleaving), *stretches(t.interleaving))
+                for t in self.transitions
+            }
             for length, layer in enumerate(layers):
                 for (state, *gaps), value in layer.items():
-                    for _, target, word, weight in self._outgoing[state]:
-                        new, parts, gains = shapes[word]
+                    for _, target, interleaving, weight in self._outgoing[state]:
+                        new, parts, gains = shapes[interleaving]
                         if length + new <= n:
                             gained = self.ring.times(value, weight)
                             for after, ways in self._placements(gaps, parts, gains):
@@ -273,18 +276,18 @@ class System:
             yield after, ways
 
 
-def _descriptions(word: str, ranks: Sequence[int], size: int) -> list[Hashable]:
+def _descriptions(interleaving: str, ranks: Sequence[int], size: int) -> list[Hashable]:
     """An interleaving in a form that does not depend on its spelling. Old letters have these ranks.
 
     It names the old entries that stay tracked, and the two old entries that each group of new ones
     lies between. A single new entry gets one description for each gap that it can take.
     """
-    old = list(zip(ranks, re.findall("[KOx]", word), strict=True))
+    old = list(zip(ranks, re.findall("[KOx]", interleaving), strict=True))
     kept = tuple(rank for rank, letter in old if letter == "K")
     bounds = pairwise([0, *(rank for rank, letter in old if letter != "x"), size + 1])
-    texts = re.split("[KO]", word.replace("x", ""))
+    texts = re.split("[KO]", interleaving.replace("x", ""))
     groups = [(low, high, text) for (low, high), text in zip(bounds, texts, strict=True) if text]
-    if step(word) > 1:
+    if step(interleaving) > 1:
         return [(kept, *groups)]
     low, high, letter = groups[0]
     return [(kept, gap, letter) for gap in range(low, high)]

@@ -26,7 +26,7 @@ class Term(NamedTuple):
 
     source: int | None
     target: int
-    word: str
+    word: str  # the interleaving, under the name that certificates give it
     weight: Polynomial
 
 
@@ -77,11 +77,11 @@ class _Replay:
 
     def _left(self, source: int | None, unknown: _Unknown, weight: Polynomial) -> Iterator[Term]:
         if unknown.state in self.system.counted:
-            for (_, word), ways in self._extensions(unknown, set(), set()).items():
-                yield Term(source, TOTAL, word, weight * ways)
+            for (_, interleaving), ways in self._extensions(unknown, set(), set()).items():
+                yield Term(source, TOTAL, interleaving, weight * ways)
         for t in self.system.transitions:
             if t.source == unknown.state:
-                yield from self._grown(source, unknown, t.word, t.target, weight * t.weight)
+                yield from self._grown(source, unknown, t.interleaving, t.target, weight * t.weight)
 
     def _with_chain(self, below: Below, chain: Sequence[int]) -> Below:
         self.budget.spend(100 * len(chain) * len(below))
@@ -94,10 +94,10 @@ class _Replay:
         return below
 
     def _grown(
-        self, source: int | None, old: _Unknown, word: str, state: int, weight: Polynomial
+        self, source: int | None, old: _Unknown, interleaving: str, state: int, weight: Polynomial
     ) -> Iterator[Term]:
         unread, size, entries = iter(old.compared), len(old.below), []
-        for letter in word:
+        for letter in interleaving:
             entries.append((next(unread) if letter in "KOx" else size, letter))
             size += letter in "Nn"
         below = (*old.below, *[frozenset[int]()] * (size - len(old.below)))
@@ -131,17 +131,19 @@ class _Replay:
         partial = Counter({(placed, tuple[int, ...](), ""): 1})
         for _ in placed:
             longer: Counter[tuple[frozenset[int], tuple[int, ...], str]] = Counter()
-            for (left, order, word), ways in partial.items():
+            for (left, order, interleaving), ways in partial.items():
                 self.budget.spend(300 * len(left))
                 for entry in (e for e in left if poset.below[e].isdisjoint(left)):
                     letter = ("OK" if entry < poset.tracked else "nN")[entry in tracked]
                     longer[
                         left - {entry},
                         (*order, entry) if entry in tracked else order,
-                        word + letter,
+                        interleaving + letter,
                     ] += ways
             partial = longer
-        return Counter({(order, word): ways for (_, order, word), ways in partial.items()})
+        return Counter(
+            {(order, interleaving): ways for (_, order, interleaving), ways in partial.items()}
+        )
 
 
 def _check_separator(poset: _Unknown, tracked: set[int], pending: set[int]) -> None:
