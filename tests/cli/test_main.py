@@ -25,7 +25,8 @@ def test_the_example_in_each_help_runs_in_every_format(command, tmp_path, monkey
     (tmp_path / "b113228.txt").write_text("0 1\n1 1\n2 2\n")
     (tmp_path / "data.csv").write_text("price\n" + "".join(f"{i * i % 211}\n" for i in range(99)))
     examples = [shlex.split(line) for _, line in COMMANDS[name].examples]
-    assert all(line in command(name, "--help")[1] for _, line in COMMANDS[name].examples)
+    shown = " ".join(command(name, "--help")[1].replace("\\\n", "").split())
+    assert all(line in shown for _, line in COMMANDS[name].examples)
     assert not any(command(*example)[0] for example in examples) and name in cwilf.__all__
     example = examples[0]
     for format in COMMANDS[name].formats({}):

@@ -9,7 +9,7 @@ from helpers import every, needs, slow
 import cwilf
 from cwilf.formulas.reader import read
 from cwilf.render import typeset
-from cwilf.render.document import Display, Document, Figure, Paragraph, Table, Verbatim
+from cwilf.render.document import Advice, Display, Document, Figure, Paragraph, Table, Verbatim
 from cwilf.results.charts import Observation, observed_against_expected
 
 pytestmark = [needs("pdflatex"), needs("pdftotext")]
@@ -47,6 +47,17 @@ def test_fragments_share_a_paper(paper, tmp_path):
     assert all(f"Theorem {number} (proved)" in text for number in (1, 2, 3))
     assert len(re.findall(r"^\s*Proof\. ", text, re.MULTILINE)) == 3
     assert str(others[1].rows[25][3]) in text
+
+
+def test_a_paper_cites_a_theorem_by_its_label_and_prints_no_advice(tmp_path):
+    blocks = [Paragraph("So it is.", "Theorem (proved)."), Advice("Try --full, é.", "More.")]
+    first = typeset.source(Document("A title", blocks), True)
+    second = cwilf.theorem("2143").render("latex", fragment=True, label="thm:a_1")
+    text = text_of_paper([first, second + r"By \ref{thm:a_1}."], "{amsart}", tmp_path, passes=2)
+    assert "By 2." in text and "Try" in first and "Try" not in text and "title" not in text
+    for result, label in ((cwilf.theorem("132"), "a}b"), (cwilf.distribution("12", n=2), "a")):
+        with pytest.raises(cwilf.InputError, match="label"):
+            result.render("latex", fragment=True, label=label)
 
 
 def test_two_books_have_their_own_contents(tmp_path):

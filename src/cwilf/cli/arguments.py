@@ -26,6 +26,7 @@ class Request(NamedTuple):
     format: str | None
     output: str | None
     fragment: bool
+    label: str | None
     dry_run: bool
     max_memory: str | None
 
@@ -54,6 +55,7 @@ def request(command: Command, arguments: Sequence[str], note: Note) -> Request:
         options.format,
         options.output,
         options.fragment,
+        options.label,
         options.dry_run,
         options.max_memory,
     )
@@ -66,7 +68,13 @@ def _note_idle_flags(
         if not command.takes(key) and getattr(options, key) is not None:
             note(f"This command has no units of work, so --{key} has no effect.")
     flags = (*command.flags, *RESTRICTING, *LONG_JOBS)
-    with_one_value = {"--format", "-o", "--output", *(f.name for f in flags if f.metavar)}
+    with_one_value = {
+        "--format",
+        "--label",
+        "-o",
+        "--output",
+        *(f.name for f in flags if f.metavar),
+    }
     for name, times in Counter(word.partition("=")[0] for word in arguments).items():
         if times > 1 and name in with_one_value - {"--avoiding"}:
             note(f"{name} is given {times} times, and only the last has an effect.")

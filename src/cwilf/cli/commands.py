@@ -226,8 +226,8 @@ _TABLE = [
         (
             Example("With its proof:", "theorem 132 --proof"),
             Example(
-                "For your own paper, which reads it by \\input{theorem}:",
-                "theorem 1324 --proof --fragment -o theorem.tex",
+                "For your own paper, with \\input{theorem} and \\ref{main}:",
+                "theorem 1324 --proof --fragment --label main -o theorem.tex",
             ),
             Example("For a whole family of patterns:", 'theorem "1,3..m,2"'),
             Example(

@@ -63,7 +63,7 @@ COMPARED = number(
     "-n", "N", "the last length compared (default 4 times the pattern's, at least 20)"
 )
 DIGITS = number("--digits", "D", "decimal places")
-FULL = switch("--full", "also state the claims that are longer than the shortest")
+FULL = switch("--full", "state every equation and formula that was proved, not just the shortest")
 AVOIDING = Flag("--avoiding", "PATTERN", "only the permutations that avoid these patterns")
 # A command has each of these whose keyword its function has, and refuses the others by name.
 RESTRICTING = (

@@ -106,6 +106,9 @@ class Parser(argparse.ArgumentParser):
             help="write LaTeX to \\input in your own paper, and not a whole document; the paper "
             "loads amsmath, amsthm and tikz, and declares theorem and lemma",
         )
+        add(
+            "--label", metavar="NAME", help="with --fragment, the \\label of the theorem, for \\ref"
+        )
 
     def print_help(self, file: object = None) -> NoReturn:
         raise HelpWanted(f"{self.format_help()}\n{_examples('examples', self.command.examples)}")

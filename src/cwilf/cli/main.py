@@ -18,7 +18,7 @@ from cwilf.cli.help import HelpWanted, overview
 from cwilf.cli.watch import watching
 from cwilf.errors import CheckError, InputError, excerpt
 from cwilf.results.counts import Counts
-from cwilf.results.report import LANGUAGES, Report, format_for
+from cwilf.results.report import LANGUAGES, Report, check_label, format_for
 from cwilf.work import machine
 from cwilf.work.progress import Display
 from cwilf.work.runner import DryRun, Runner
@@ -123,6 +123,7 @@ class _Job:
         self.format = format_for(
             self.path, asked.format or ("bfile" if extends else None), formats, asked.fragment
         )
+        check_label(asked.label, asked.fragment)
         _note_surprises(asked, self.format, formats)
 
     def run(self) -> None:
@@ -145,13 +146,14 @@ class _Job:
 
     def _deliver(self, result: object) -> None:
         assert isinstance(result, Report)
+        fragment, label = self.asked.fragment, self.asked.label
         if self.path:
             result = result.replacing(self.path) if isinstance(result, Counts) else result
             result.save(
-                self.path, format=self.format, note=output.note, fragment=self.asked.fragment
+                self.path, format=self.format, note=output.note, fragment=fragment, label=label
             )
         else:
-            for piece in result._pieces(self.format, output.note, fragment=self.asked.fragment):
+            for piece in result._pieces(self.format, output.note, fragment=fragment, label=label):
                 self._write(piece)
         if isinstance(result, Counts) and (verdict := result.verdict()):
             output.note(verdict)

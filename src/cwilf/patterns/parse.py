@@ -248,6 +248,6 @@ def _read_token(token: str) -> Member:
         )
     if ".." in token and re.search("[a-z]", token):
         raise InputError(
-            f"{excerpt(token)} is no run: a family grows with the letter m, as 1..m does."
+            f"{excerpt(token)} is no run: a family grows with m, or with k and m, as 1..m does."
         )
     raise InputError(f"{excerpt(token)} is no pattern: write one as 1324, 1,3,2,4 or UDU.")

@@ -46,6 +46,12 @@ class Paragraph(NamedTuple):
     lead: str = ""
 
 
+class Advice(Paragraph):
+    """A paragraph on how to use cwilf. A fragment for a paper has it only as a comment."""
+
+    __slots__ = ()
+
+
 class Display(NamedTuple):
     """A formula on lines of its own."""
 

@@ -1,5 +1,6 @@
 """Drawings as SVG and as TikZ."""
 
+import re
 from collections.abc import Callable, Sequence
 from html import escape
 from math import ceil, sqrt
@@ -105,7 +106,10 @@ def tikz(drawing: Drawing, escaped: Callable[[str], str], widest: float, tallest
     shapes += [path("draw", "--", (*dots[a][:2], *dots[b][:2])) for a, b in drawing.lines]
     for dot in dots:
         paint = "red,fill" if dot.alarming else "fill" if dot.filled else "fill=white"
-        label = rf" node[right=3pt,fill=white,inner sep=0.7pt] {{\scriptsize {escaped(dot.label)}}}"
+        # A name such as e1 is a variable of the text beside the picture.
+        variable = re.fullmatch("([a-z])([0-9]*)", dot.label)
+        name = f"${variable[1]}_{{{variable[2]}}}$" if variable else escaped(dot.label)
+        label = rf" node[right=3pt,fill=white,inner sep=0.7pt] {{\scriptsize {name}}}"
         circle = f"({dot.x:.2f},{dot.y:.2f}) circle ({2 if dot.small else 4}pt)"
         shapes.append(rf"\draw[{paint}] {circle}{label if dot.label else ''};")
     for x, y, words, centred in drawing.labels:

@@ -1,15 +1,19 @@
 """Documents as LaTeX: a whole file, or a fragment for a paper to input.
 
 A fragment uses only amsmath, amsthm and tikz. It defines no macro, and its settings end with it.
-Only a book has labels, and they hold a digest of its text, so that two books do not clash.
+It has a label only if the user gives one. Those of a book's contents hold a digest of its text, so
+that two books do not clash.
 """
 
 import re
+import textwrap
 from collections.abc import Iterator
 from zlib import crc32
 
+from cwilf.errors import InputError
 from cwilf.render import pictures, plain, tabular, tex
 from cwilf.render.document import (
+    Advice,
     Beside,
     Block,
     Display,
@@ -19,6 +23,7 @@ from cwilf.render.document import (
     Markup,
     Paragraph,
     Table,
+    Text,
 )
 from cwilf.render.texlines import LINE, display, escaped, line
 
@@ -41,17 +46,21 @@ _NEEDS = r"""% A fragment by cwilf, to input in a paper. The preamble needs the 
 _LOOSE = r"\tolerance=9999 \brokenpenalty=100 \emergencystretch=10em"
 _KEEP_WITH_NEXT = r"\nopagebreak\smallskip\csname @afterheading\endcsname"
 _STATEMENT = re.compile(r"(Theorem|Lemma)(?: \((.*)\))?\.")
+_THEOREM = re.compile(r"^\\begin\{theorem\}.*", re.MULTILINE)
 # The greatest width and height of a drawing, in centimetres.
 _IN_A_FIGURE, _BESIDE_TEXT = (11.2, 9.0), (2.4, 5.0)
 _LONGEST_BESIDE = 4 * LINE  # in digits; with a longer formula, the pair might not fit on a page
 
 
-def source(document: Document, fragment: bool = False) -> str:
-    """The text of a .tex file."""
+def source(document: Document, fragment: bool = False, label: str | None = None) -> str:
+    """The text of a .tex file. The first theorem gets the `label`, for a paper to refer to."""
     title = line(document.title)
     if fragment:
-        opening = f"{_NEEDS}\\par\\begingroup{_LOOSE}\n"
-        opening += f"\\medskip{{\\raggedright\\noindent\\bfseries {title}\\par}}\n{_KEEP_WITH_NEXT}"
+        opening = f"{_NEEDS}{_comment(document.title)}\n\\par\\begingroup{_LOOSE}\\relax"
+        if not _is_one_result(document):
+            opening += (
+                f"\n\\medskip{{\\raggedright\\noindent\\bfseries {title}\\par}}\n{_KEEP_WITH_NEXT}"
+            )
         closing = "\\par\\endgroup\n"
     else:
         opening = rf"{_PREAMBLE}{_LOOSE}\relax\begin{{center}}\Large {title}\end{{center}}"
@@ -60,10 +69,25 @@ def source(document: Document, fragment: bool = False) -> str:
     if fragment:
         digest = f"cwilf-{crc32((title + body).encode()):08x}:"
         body = re.sub(r"\\(label|pageref)\{", rf"\g<0>{digest}", body)
+    if label is not None:
+        body, labelled = _THEOREM.subn(rf"\g<0>\\label{{{label}}}", body, count=1)
+        if not labelled:
+            raise InputError("This result states no theorem, so there is nothing for the label.")
     # TeX reads a line into a buffer of fixed size.
     breaks = r"(?<!\\)(\\allowbreak |\\discretionary|\\penalty)"
     body = re.sub(f"([^\n]{{90,}}?){breaks}", "\\1%\n\\2", body)
     return f"{opening}{body}\n\n{closing}"
+
+
+def _is_one_result(document: Document) -> bool:
+    """Whether it states a theorem and is no book. In a paper it then needs no title."""
+    leads = (block.lead for block in document.blocks if isinstance(block, Paragraph))
+    return not document.chapters and any(map(_STATEMENT.fullmatch, leads))
+
+
+def _comment(text: Text) -> str:
+    words = plain.line(text, ascii=True).encode("ascii", "replace").decode()
+    return textwrap.fill(words, initial_indent="% ", subsequent_indent="% ")
 
 
 def _contents(document: Document, fragment: bool) -> Iterator[str]:
@@ -123,6 +147,8 @@ def _block(block: Block, fragment: bool, is_book: bool) -> str:
                 entry = rf"\texorpdfstring{{{line(text)}}}{{{escaped(plain.line(text, True))}}}"
                 heading += rf"\addcontentsline{{toc}}{{subsection}}{{{entry}}}"
             return "\\clearpage\n" + heading if anchor else heading
+        case Advice(text, lead) if fragment:
+            return _comment([lead, " ", text])
         case Paragraph(text, lead):
             paragraph = (rf"\textbf{{{line(lead)}}} " if lead else "") + line(text)
             is_ragged = re.search("[0-9]{10}|discretionary", paragraph)  # numbers do not stretch

@@ -80,6 +80,14 @@ def check_format(format: str, formats: Sequence[str], fragment: bool = False) ->
         raise InputError(f"A fragment is LaTeX, so it cannot have the format {format}.")
 
 
+def check_label(label: str | None, fragment: bool) -> None:
+    """Refuse a label that is not for a fragment, or that LaTeX might take for more than a name."""
+    if label is not None and not fragment:
+        raise InputError("A label is for a theorem in your own paper, so it needs --fragment.")
+    if label is not None and not re.fullmatch(r"[A-Za-z0-9:._,/-]+", label):
+        raise InputError(f"{excerpt(label)} is no label: use letters, digits and : . _ , / - only.")
+
+
 def format_for(
     path: Path | None, format: str | None, formats: Sequence[str], fragment: bool = False
 ) -> str:
@@ -188,15 +196,17 @@ class Report(ABC):
         note: Callable[[str], None],
         *,
         fragment: bool = False,
+        label: str | None = None,
         width: int | None = None,
         ascii: bool | None = None,
     ) -> Iterator[str]:
         """What `render` returns, in pieces that can be written as they come."""
         check_format(format, self.formats, fragment)
+        check_label(label, fragment)
         if format == "latex":
             from cwilf.render import typeset
 
-            return iter([typeset.source(self._document(), fragment)])
+            return iter([typeset.source(self._document(), fragment, label)])
         if ascii is None:
             ascii = needs_ascii(getattr(sys.stdout, "encoding", None) or "utf-8")
         room = plain.terminal_width() if width is None else whole_number("width", width, 1, 10**9)
@@ -209,20 +219,23 @@ class Report(ABC):
         *,
         note: Callable[[str], None] = warnings.warn,
         fragment: bool = False,
+        label: str | None = None,
         width: int | None = None,
         ascii: bool | None = None,
     ) -> str:
         """The text that the command prints with this `--format`.
 
-        With `fragment`, LaTeX is a body for a paper to input, and no whole document. The format
-        "table" fits `width`, by default that of the terminal. Its formulas are in `ascii` if that
-        is set, and by default if standard output lacks their signs.
+        With `fragment`, LaTeX is a body for a paper to input, and no whole document; its theorem
+        gets the `label`. The format "table" fits `width`, by default that of the terminal. Its
+        formulas are in `ascii` if that is set, and by default if standard output lacks their signs.
 
         >>> import cwilf
         >>> cwilf.distribution("12", n=3).render("list")
         '1, 1, 1, 1, 1, 4, 1\\n'
         """
-        return "".join(self._pieces(format, note, fragment=fragment, width=width, ascii=ascii))
+        return "".join(
+            self._pieces(format, note, fragment=fragment, label=label, width=width, ascii=ascii)
+        )
 
     def save(
         self,
@@ -231,6 +244,7 @@ class Report(ABC):
         format: str | None = None,
         note: Callable[[str], None] = warnings.warn,
         fragment: bool = False,
+        label: str | None = None,
         width: int | None = None,
     ) -> None:
         """Write the whole file or none of it, by default in the format of its ending.
@@ -238,12 +252,15 @@ class Report(ABC):
         For example, `cwilf.theorem("1324").save("theorem.tex", fragment=True)`.
         """
         file = Path(path)
+        check_label(label, fragment)
         if (format := format_for(file, format, self.formats, fragment)) == "pdf":
             from cwilf.render import pdf
 
             data: Iterable[bytes] = [pdf.compiled(self._document())]
         else:
-            pieces = self._pieces(format, note, fragment=fragment, width=width, ascii=False)
+            pieces = self._pieces(
+                format, note, fragment=fragment, label=label, width=width, ascii=False
+            )
             data = map(str.encode, pieces)
         try:
             write_atomically(file, data)
