@@ -14,8 +14,7 @@ from hypothesis import given, settings
 import cwilf
 from cwilf.growth import clusters
 from cwilf.growth.constants import Constants
-from cwilf.growth.determinant import Determinant
-from cwilf.growth.estimates import estimate
+from cwilf.growth.facts import Growth
 from cwilf.work.runner import Runner
 
 
@@ -29,8 +28,8 @@ from cwilf.work.runner import Runner
     ],
 )
 def test_constants_equal_published_ones(entry, members, growth, amplitude):
-    found = cwilf.asymptotics(members, digits=30).to_json()
-    assert found["growth"].startswith(growth) and found["amplitude"].startswith(amplitude)
+    law = cwilf.asymptotics(members, digits=30).to_json()
+    assert law["growth"].startswith(growth) and law["amplitude"].startswith(amplitude)
 
 
 def test_closed_forms_lie_in_the_balls():
@@ -63,10 +62,10 @@ def test_all_classes_of_length_6_to_30_digits():
 @pytest.mark.parametrize("word", ["UUU", "UDDU", "UUDUD"])
 def test_the_two_certificates_agree(word):
     constants = Constants(cwilf.parse(word), Runner())
-    ways = constants.cutting(), Determinant(constants.automaton)
-    cut, entire = (way.pole(constants.avoiders.upto(120), 30) for way in ways)
+    ways = constants.by_splitting(), constants.by_determinant()
+    split, entire = (way.pole(constants.avoiders.upto(120), 30) for way in ways)
     assert entire.places >= 30
-    for a, b in ((cut.growth, entire.growth), (*cut.amplitudes, *entire.amplitudes)):
+    for a, b in ((split.growth, entire.growth), (*split.amplitudes, *entire.amplitudes)):
         assert max(a.low, b.low) <= min(a.high, b.high)
 
 
@@ -74,12 +73,13 @@ def test_the_two_certificates_agree(word):
 @given(mixed_sets)
 def test_the_tail_bound_holds_on_the_next_terms(members):
     constants = Constants(cwilf.parse(members), Runner())
-    if constants.unnested.length > 1:
+    splitting = constants.by_splitting()
+    if splitting.patterns.length > 1:
         short, long = (
             clusters.reciprocal(
-                constants.unnested,
+                splitting.patterns,
                 constants.avoiders.upto(n),
-                constants.cutting().doubled.upto(n),
+                splitting.doubled.upto(n),
                 200,
             )
             for n in (10, 30)
@@ -91,13 +91,10 @@ def test_the_tail_bound_holds_on_the_next_terms(members):
 
 @pytest.mark.parametrize("members", ["2413", "1243 1342 1324", "UDU DUD"])
 def test_the_terms_lie_within_the_error_term(members):
-    found = cwilf.asymptotics(members, digits=60)
-    growth, amplitude, radius = map(Fraction, (found.growth, found.amplitude, found.radius))
+    law = cwilf.asymptotics(members, digits=60)
+    growth, amplitude, radius = map(Fraction, (law.growth, law.amplitude, law.radius))
     error = Fraction(cwilf.count(members, n=80)[80], factorial(80)) - amplitude * growth**80
     assert abs(error) < 100 * radius**-80
-
-
-FAINT = ["UU", "DD", "1,3,2,5,4,7,6,9,8,11,10,13,12"]  # oscillates only in a late digit
 
 
 @pytest.mark.parametrize(
@@ -106,30 +103,29 @@ FAINT = ["UU", "DD", "1,3,2,5,4,7,6,9,8,11,10,13,12"]  # oscillates only in a la
         *((members, "subfactorial") for members in ("132 231", "123 132", "12", "123 132 312")),
         ("12 21", "finite"),
         ("1", "finite"),
-        (FAINT, "unknown"),
     ],
 )
 def test_no_false_constants(members, status):
-    found = cwilf.asymptotics(members, digits=4)
-    assert (found.status, found.amplitude, found.certified, found.balls()) == (
+    law = cwilf.asymptotics(members, digits=4)
+    assert (law.status, law.amplitude, law.certified, law.balls()) == (
         status,
         None,
         False,
         None,
     )
-    assert found.to_json()["growth"] == ("0" if status == "subfactorial" else None)
-    assert "roved" in str(found)
+    assert law.to_json()["growth"] == ("0" if status == "subfactorial" else None)
+    assert "roved" in str(law)
 
 
-def follows_its_law(members, found, n=300):
+def follows_its_law(members, law, n=300):
     """The error is O(1/n) with a power of n, and else exponentially small."""
-    growth, period = Fraction(found.growth), len(found.amplitudes)
+    growth, period = Fraction(law.growth), len(law.amplitudes)
     counts = cwilf.count(members, n=n + period)
     for m in range(n, n + period):
-        ratio = Fraction(counts[m], factorial(m)) / growth**m / m**found.power
-        error = abs(ratio - Fraction(found.amplitudes[m % period]))
-        slack = 30 / m if found.power else 1e-6 + 100 * float(growth * Fraction(found.radius)) ** -m
-        assert error < slack * float(max(found.amplitudes))
+        ratio = Fraction(counts[m], factorial(m)) / growth**m / m**law.power
+        error = abs(ratio - Fraction(law.amplitudes[m % period]))
+        slack = 30 / m if law.power else 1e-6 + 100 * float(growth * Fraction(law.radius)) ** -m
+        assert error < slack * float(max(law.amplitudes))
 
 
 @pytest.mark.parametrize(
@@ -137,14 +133,14 @@ def follows_its_law(members, found, n=300):
     [("DDU DUU", 2, 0), ("DDUU DUDU", 1, 1), ("UUU DDD UDU DUD", 2, 0), ("UUU DD DUD", 3, 0)],
 )
 def test_oscillations_and_multiple_poles_are_certified(members, period, power):
-    found = cwilf.asymptotics(members)
-    assert (found.certified, found.amplitude, len(found.amplitudes), found.power) == (
+    law = cwilf.asymptotics(members)
+    assert (law.certified, law.amplitude, len(law.amplitudes), law.power) == (
         True,
         None,
         period,
         power,
     )
-    follows_its_law(members, found)
+    follows_its_law(members, law)
 
 
 def test_the_growth_of_two_up_two_down_is_that_of_a_cantilever():
@@ -152,12 +148,14 @@ def test_the_growth_of_two_up_two_down_is_that_of_a_cantilever():
     assert abs(1 / growth - Decimal("1.8751040687119611664")) < Decimal("1e-19")
 
 
-def test_just_four_sets_of_length_3_have_only_an_estimate():
+def test_every_set_of_length_3_has_its_growth_proved():
     sets = [s for size in range(1, 7) for s in combinations(every(3), size)]
-    found = {s: cwilf.asymptotics(s) for s in sets}
-    statuses = Counter(each.status for each in found.values())
+    laws = {s: cwilf.asymptotics(s) for s in sets}
+    statuses = Counter(each.status for each in laws.values())
     assert statuses == {"subfactorial": 39, "certified": 13, "finite": 7, "estimated": 4}
-    for members, each in found.items():
+    statuses = Counter(each.growth_status for each in laws.values())
+    assert statuses == {"zero": 39, "certified": 17, "finite": 7}
+    for members, each in laws.items():
         if each.certified:
             follows_its_law(members, each, 80)
 
@@ -165,11 +163,11 @@ def test_just_four_sets_of_length_3_have_only_an_estimate():
 @pytest.mark.parametrize("members", ["DDDD DUUD UDDU UDUU UUDU", "DDDD DDUD DUDU UDUU UUDD UUUD"])
 def test_a_pole_is_certified_though_another_is_almost_as_near(members):
     """The next lies 0.4% further out on the negative axis, or is a pair 2% further out."""
-    found = cwilf.asymptotics(members)
-    assert found.certified and 1 < found.growth * found.radius < Decimal("1.02")
+    law = cwilf.asymptotics(members)
+    assert law.certified and 1 < law.growth * law.radius < Decimal("1.02")
     n = 3000
-    ratio = Fraction(cwilf.count(members, n=n)[n], factorial(n)) / Fraction(found.growth) ** n
-    assert abs(ratio / Fraction(found.amplitude) - 1) < 1e-4
+    ratio = Fraction(cwilf.count(members, n=n)[n], factorial(n)) / Fraction(law.growth) ** n
+    assert abs(ratio / Fraction(law.amplitude) - 1) < 1e-4
 
 
 @pytest.mark.parametrize("trials", [25, pytest.param(500, marks=pytest.mark.slow)])
@@ -177,16 +175,52 @@ def test_sets_of_short_step_words_are_settled(trials):
     draw = random.Random(trials)
     words = ["".join(w) for steps in (3, 4, 4) for w in product("UD", repeat=steps)]
     for _ in range(trials):
-        found = cwilf.asymptotics(members := draw.sample(words, draw.randint(1, 8)), digits=12)
-        assert found.status in ("certified", "finite", "subfactorial"), members
-        if found.certified:
-            follows_its_law(members, found)
+        law = cwilf.asymptotics(members := draw.sample(words, draw.randint(1, 8)), digits=12)
+        assert law.status in ("certified", "finite", "subfactorial"), members
+        if law.certified:
+            follows_its_law(members, law)
 
 
 def test_an_estimate_is_labelled():
-    found = cwilf.asymptotics("213 231", digits=10)
-    assert (found.status, found.growth) == ("estimated", Decimal("0.6017307279"))
-    assert "Estimate, not proved." in str(found) and found.balls() is None
+    law = cwilf.asymptotics("213 231", digits=10)
+    assert (law.status, law.growth) == ("estimated", Decimal("0.6017307279"))
+    assert "Estimate, not proved." in str(law) and law.balls() is None
+    assert [line.split(",")[1] for line in law.render("csv").splitlines()[1:]] == [
+        "certified",
+        "estimated",
+    ]
+
+
+@pytest.mark.parametrize("members", ["132 213", "213 231", "1234 4321 4213 3421 4312 3124"])
+def test_an_estimated_amplitude_is_that_of_the_terms_far_out(members):
+    law, n = cwilf.asymptotics(members, digits=14), 110
+    ratio = Fraction(cwilf.count(members, n=n)[n], factorial(n)) / Fraction(law.growth) ** n
+    assert law.status == "estimated" and abs(ratio - Fraction(law.amplitude)) < 1e-11
+
+
+def test_a_faint_oscillation_is_not_taken_for_one_amplitude():
+    law = Constants(cwilf.parse("UU DD 1325476"), Runner(), seconds=0.5).find(2)
+    assert law.status == "estimated" and len(law.amplitudes) != 1
+
+
+def test_a_double_pole_gets_its_growth_and_no_amplitude():
+    law = cwilf.asymptotics("2413", steps="(UD)*UUU(UD)*", digits=8)
+    assert (law.status, law.growth_status, law.amplitudes) == ("estimated", "certified", ())
+    assert law.growth == cwilf.asymptotics("2413", steps="(UD)*", digits=8).growth
+    assert "No amplitude." in str(law)
+
+
+@pytest.mark.parametrize("members", ["132", "132 213", "123 132", "12 21", "DDU DUU"])
+def test_a_stored_growth_reads_back(members):
+    law = Constants(cwilf.parse(members), Runner()).find(6)
+    assert Growth.from_stored(law.stored()) == law
+
+
+def test_a_growth_stored_by_version_1_1_gets_bounds():
+    law = Growth.from_stored(["certified", "45", "clusters", "0", "0.784", "2.5", "", "2.256"])
+    assert (law.bounds, law.growth_status) == ((Decimal("0.783"), Decimal("0.785")), "certified")
+    law = Growth.from_stored(["estimated", "100", "", "0", "0.601731", "", "0.6087", "3.155063"])
+    assert (law.bounds, law.growth_status) == ((0, Decimal("0.6087")), "bounded")
 
 
 def test_flints_precision_is_never_touched():
@@ -198,11 +232,3 @@ def test_flints_precision_is_never_touched():
     finally:
         sys.setprofile(None)
     assert seen == {ctx.prec}
-
-
-def test_an_estimate_needs_terms_well_past_the_longest_pattern():
-    avoiders = Constants(cwilf.parse("213 231"), Runner()).avoiders
-    assert estimate(avoiders, 3, 10, 20)[1].status == "estimated"
-    assert estimate(avoiders, 60, 10, 20)[1].n >= 240
-    avoiders.affordable = lambda n, seconds: min(n, 50)
-    assert estimate(avoiders, 60, 10, 20)[1].status == "unknown"

@@ -6,16 +6,18 @@ does not have, such as the one at -pi/2 of the alternating permutations.
 """
 
 from collections.abc import Container, Sequence
-from math import gcd
 from typing import NamedTuple
 
 from cwilf.errors import LimitError
-from cwilf.systems.automata import StepAutomaton, explore
+from cwilf.growth.recurrent import period
+from cwilf.systems.automata import Arrow, StepAutomaton, explore
 from cwilf.systems.graphs import cycles, reached
 from cwilf.systems.weight import ONE, ZERO, Weight
 
 
 class Component(NamedTuple):
+    """A strongly connected component of the folded automaton."""
+
     orbits: list[tuple[int, ...]]  # each state with its mirror image, if it has one
     period: int  # of the lengths of its cycles
     turns: bool  # it has a cycle with both an ascent and a descent
@@ -37,43 +39,28 @@ def _words(
     return explore(start, follow, lambda states: any(automaton.accepts[s] for s in states))
 
 
-def unfolded(automaton: StepAutomaton) -> dict[frozenset[int], bool]:
-    """Each component with a cycle, and whether it turns."""
-    found = cycles({s: [t for _, t, _ in row] for s, row in enumerate(automaton.arrows)})
-    return {
-        frozenset(c): len({own for s in c for own, t, _ in automaton.arrows[s] if t in c}) > 1
-        for c in found
-    }
-
-
 def components(automaton: StepAutomaton) -> tuple[list[Component], int]:
-    """The folded components, and the number of folded states."""
-    states = range(len(automaton.arrows))
+    """The folded components that hold a cycle, and the number of folded states."""
+    arrows, states = automaton.arrows, range(len(automaton.arrows))
     futures = {_words(automaton, frozenset([s]), states, "UD"): s for s in states}
     mirrors = (futures.get(_words(automaton, frozenset([s]), states, "DU"), s) for s in states)
     orbit = [tuple(sorted({s, mirror})) for s, mirror in zip(states, mirrors, strict=True)]
-    successors = {o: [orbit[t] for _, t, _ in automaton.arrows[o[0]]] for o in orbit}
-    plain, found = unfolded(automaton), []
+    successors = {o: [orbit[t] for _, t, _ in arrows[o[0]]] for o in orbit}
+    unfolded, folded = cycles({s: [t for _, t, _ in arrows[s]] for s in states}), []
     for orbits in cycles(successors):
-        level = {min(orbits): 0}
-        for source in (queue := list(level)):
-            for target in set(successors[source]) & orbits - level.keys():
-                level[target] = level[source] + 1
-                queue.append(target)
-        period = gcd(
-            *(level[a] + 1 - level[b] for a in orbits for b in successors[a] if b in level)
-        )
-        own = next(c for c in plain if orbit[min(c)] in orbits)
+        inside = ((a, b) for a in orbits for b in successors[a] if b in orbits)
+        own = frozenset(next(c for c in unfolded if orbit[min(c)] in orbits))
+        turns = len({letter for s in own for letter, t, _ in arrows[s] if t in own}) > 1
         later = reached(successors, orbits) - orbits
-        found.append(Component(sorted(orbits), period, plain[own], own, later))
-    return found, len(successors)
+        folded.append(Component(sorted(orbits), period(inside), turns, own, later))
+    return folded, len(successors)
 
 
 def are_alike(automaton: StepAutomaton, first: Component, second: Component) -> bool:
     """Whether they read the same words, up to a symmetry. Then they grow at the same rate."""
     states = range(len(automaton.arrows))
     forward = automaton._replace(accepts=(True,) * len(states))
-    turned = [(t, (own, s, w)) for s in states for own, t, w in automaton.arrows[s]]
+    turned = [(t, Arrow(own, s, w)) for s in states for own, t, w in automaton.arrows[s]]
     backward = forward._replace(
         arrows=tuple(tuple(arrow for t, arrow in turned if t == s) for s in states)
     )

@@ -1,99 +1,92 @@
-"""Find the constants of a class: certify them if possible, and estimate them if not."""
+"""Find the constants of a class: prove what can be proved, and estimate the rest.
 
-from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
+1. The graph of the positive system tells whether the class is finite, or has the growth 0.
+2. A certificate of the nearest poles of F gives the growth and the amplitudes, to any digits.
+3. Without one, two-sided bounds still enclose the growth, and the amplitudes are estimated.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from math import factorial
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from cwilf import limits
 from cwilf.counting import queries
-from cwilf.counting.choice import avoiding
+from cwilf.counting.choice import avoiding, derive
 from cwilf.counting.plan import Plan
 from cwilf.counting.question import Question
 from cwilf.counting.totals import Sequel
-from cwilf.errors import LimitError
+from cwilf.errors import InputError, LimitError
 from cwilf.formulas.tree import Formula
 from cwilf.growth import clusters
-from cwilf.growth.chains import forces_chains
-from cwilf.growth.components import unfolded
-from cwilf.growth.determinant import Determinant
-from cwilf.growth.estimates import estimate
-from cwilf.growth.facts import Growth
-from cwilf.growth.pole import Pole, Series, nearest_pole, precision
-from cwilf.growth.volterra import Volterra
-from cwilf.growth.waves import Waves
+from cwilf.growth.certificates import BySplitting, Certified, Method, certify, counting_cost
+from cwilf.growth.determinant import ByDeterminant
+from cwilf.growth.facts import Bounds, Growth
+from cwilf.growth.fixed import root_below
+from cwilf.growth.pole import Interval
+from cwilf.growth.recurrent import Component, cyclic_components, is_recurrent, longest_avoider
+from cwilf.growth.trials import Admission
+from cwilf.growth.trigonometric import ByClosedForm
+from cwilf.growth.volterra import ByVolterra
 from cwilf.patterns.query import Query
 from cwilf.patterns.sets import PatternSet
-from cwilf.systems.automata import StepAutomaton, of_step_words, of_windows
+from cwilf.systems.automata import of_windows
+from cwilf.systems.restricted import Restriction, restricted_system
+from cwilf.systems.system import System
 from cwilf.systems.weight import ZERO, T, Weight
 from cwilf.work.runner import Runner
 
-_STATES = 40  # of an automaton whose determinant is worth expanding
-_FEW_STATES = 12  # of one that is tried before the bound by clusters
-
-
-class Way(Protocol):
-    """A way to certify the nearest poles of F from its first terms."""
-
-    @property
-    def method(self) -> str: ...
-
-    @property
-    def size(self) -> int:
-        """The larger this is, the more terms it may need before it certifies anything."""
-
-    def pole(self, counts: Sequence[int], digits: int) -> Pole | None: ...
-
-
-class Cutting(NamedTuple):
-    """The bound by clusters, for a set in which no pattern contains another."""
-
-    patterns: PatternSet
-    doubled: Sequel  # P_n(2), in which every cluster weighs 1
-    method: str = "clusters"
-    size: int = 0
-
-    def pole(self, counts: Sequence[int], digits: int) -> Pole | None:
-        n = len(counts) - 1
-        start = fmpq(n * counts[n - 1], counts[n])
-        bits = precision(digits, n, start)
-        w = clusters.reciprocal(self.patterns, counts, self.doubled.upto(n), bits)
-        return nearest_pole(Series(fmpq_poly([1]), 1, lambda r: fmpq(0)), w, start, digits)
+_STATES = 40  # of an automaton, with mirror images folded, whose determinant is worth expanding
+_FEW_STATES = 12  # of one that is tried before the splitting bound
+_RARE = 0.9  # past this ratio of two chances, the patterns are rare and a certificate is likely
+_BOUNDS_SHARE = 0.5  # of the seconds, for the bounds
+_ESTIMATE_SHARE = 0.25  # and for one count of the estimate
 
 
 class Constants:
-    """Searches that may be futile stop after about `seconds` of counting, by the estimate."""
+    """The search for the constants of one class.
+
+    Each search that may be futile stops after about `seconds`, as estimated for any machine.
+
+    >>> from cwilf import parse
+    >>> law = Constants(parse("132 213"), Runner()).find(6)
+    >>> law.status, law.growth_status, law.growth
+    ('estimated', 'certified', Decimal('0.676388'))
+    """
 
     def __init__(
-        self, patterns: PatternSet, runner: Runner, seconds: float = 20, digits: int = 20
+        self, asked: PatternSet | Query, runner: Runner, seconds: float = 20, digits: int = 20
     ) -> None:
-        self.patterns, self.runner, self.seconds = patterns, runner, seconds
-        self.unnested = clusters.unnested(patterns)
-        self.both: Plan | None = None
-        if len(patterns) == len(patterns.patterns) == 1:
+        self.query = asked if isinstance(asked, Query) else Query(asked)
+        self.admission, self.seconds = Admission(runner), seconds
+        self.runner, self.patterns = self.admission.runner, as_set(self.query)
+        self._shared_plan: Plan | None = None
+        if self.patterns and len(self.patterns) == len(self.patterns.patterns) == 1:
             # One derivation serves both series. Longer patterns need fewer terms for each digit.
-            k = patterns.length
-            question = Question(dict.fromkeys(patterns, T), "cluster")
-            self.both = Plan(question, 3 * k + 12 * digits // k, alone=not runner.one_of_many)
-            self.avoiders = Sequel(self.both.at(0), runner)
-        else:
-            self.avoiders = Sequel.of(Question(avoiding(patterns)), runner)
-
-    def cutting(self) -> Cutting:
-        assert self.unnested
-        if self.both:
-            return Cutting(self.unnested, Sequel(self.both.at(2), self.runner))
-        weights = dict.fromkeys(self.unnested, Weight.constant(2))
-        return Cutting(self.unnested, Sequel.of(Question(weights), self.runner))
+            k = self.patterns.length
+            question = Question(dict.fromkeys(self.patterns, T), "cluster")
+            self._shared_plan = Plan(
+                question, 3 * k + 12 * digits // k, alone=not runner.one_of_many
+            )
 
     @cached_property
-    def automaton(self) -> StepAutomaton | None:
-        members = PatternSet(avoiding(self.patterns))
-        if members.patterns or sum(map(len, members)) > limits.AUTOMATON_STATES:
-            return None
-        return of_step_words(dict.fromkeys(members.step_words, ZERO))
+    def avoiders(self) -> Sequel:
+        """The terms a(n)."""
+        if self._shared_plan:
+            return Sequel(self._shared_plan.at(0), self.runner)
+        return Sequel.of(queries.in_all(self.query, ZERO), self.runner)
+
+    @cached_property
+    def system(self) -> System:
+        """A positive system of the avoiders. Of a set and its reverse, the one that tracks less."""
+        if self.query.plain is None:
+            windows = dict.fromkeys(self.query.windows, ZERO)
+            return restricted_system(Restriction(windows, self.query.steps))
+        weights = avoiding(self.query.plain)
+        systems = (derive(weights, "positive", symmetry) for symmetry in ("identity", "reverse"))
+        return min(systems, key=lambda s: sorted(state.tracked for state in s.states)[::-1])
 
     def find(
         self, digits: int, patient: bool = True, closed_forms: Iterable[Formula] = ()
@@ -102,105 +95,166 @@ class Constants:
 
         `closed_forms` are proved formulas for F in sines and cosines. They are the last resort.
         """
-        k = self.patterns.length
-        # Most single patterns have 20 places by n = 45, and one trial costs less than two.
-        likely = max(3 * k + 12, min(2 * digits + 5, 45) if self.both else 0)
-        start = max(self.avoiders.affordable(likely, self.seconds), k + 2)
-        if not (terms := self.avoiders.upto(start))[-1]:
-            return Growth("finite", terms.index(0))
-        if self.automaton and not any(unfolded(self.automaton).values()):
-            return without_turns(self.automaton, self.avoiders, start)
-        if not self.automaton and forces_chains(PatternSet(avoiding(self.patterns)), terms):
-            return Growth("subfactorial", start, "chains", Decimal(0))
-        found: list[tuple[int, Growth]] = []
-        for way in self._ways(patient, closed_forms):
-            if reached := certified(way, self.avoiders, start, digits, self.seconds, patient):
-                places, growth = reached
-                if len(growth.amplitudes) > 1 and len(set(growth.amplitudes)) == 1:
-                    places -= 1  # another way may prove that they are equal
-                found.append((places, growth))
-                if places >= digits or not patient:
-                    return growth
-        if not any(growth.power or growth.amplitudes[1:] for _, growth in found):
-            found.append(estimate(self.avoiders, k, digits, self.seconds))
-        return max(found, key=lambda pair: pair[0])[1]
+        # The positive system of long patterns is slow to derive, and a certificate needs none.
+        rare = self._patterns_are_rare(digits)
+        if not rare and (degenerate := self._without_growth(digits)):
+            return degenerate
+        certified = self._certified(digits, patient, closed_forms)
+        if certified and (certified.law.has_digits or not patient):
+            return certified.law
+        try:
+            if rare and (degenerate := self._without_growth(digits)):
+                return degenerate
+            bounded = self._bounded(digits)
+        except LimitError:
+            if not rare:
+                raise
+            return certified.law if certified else self._upper_bound_only()
+        return _better(certified, bounded) if certified else bounded
 
-    def _ways(self, patient: bool, closed_forms: Iterable[Formula]) -> Iterator[Way]:
+    def _first_trial(self, digits: int) -> int:
+        """The n at which a search for a certificate begins."""
+        k = self.query.length
+        # Most single patterns have 20 places by n = 42, and one trial costs less than two.
+        likely = max(3 * k + 12, min(2 * digits + 2, 42) if self._shared_plan else 0)
+        if not self.patterns:
+            return likely + 6
+        return max(self.avoiders.affordable(likely, self.seconds), k + 2)
+
+    def _patterns_are_rare(self, digits: int) -> bool:
+        if not self.patterns:
+            return False
+        n = self._first_trial(digits)
+        self.admission.before("the first terms", counting_cost(self.avoiders, n))
+        terms = self.avoiders.upto(n)
+        return bool(terms[n]) and terms[n] / (n * terms[n - 1]) > _RARE
+
+    @cached_property
+    def _recurrent(self) -> list[Component]:
+        return list(filter(is_recurrent, cyclic_components(self.system)))
+
+    def _without_growth(self, digits: int) -> Growth | None:
+        """The answer for a finite class, or for the growth 0."""
+        if self.patterns and 0 in self.avoiders.terms:
+            return Growth("finite", self.avoiders.terms.index(0))
+        if self._recurrent:
+            return None
+        if cyclic_components(self.system):
+            return Growth.zero(self._first_trial(digits))
+        admits_empty = not self.query.steps or self.query.steps.matches("")
+        longest = longest_avoider(self.system)
+        return Growth("finite", longest + 1 if longest or admits_empty else 0, "graph")
+
+    def _certified(
+        self, digits: int, patient: bool, closed_forms: Iterable[Formula]
+    ) -> Certified | None:
+        """The first certificate with all the digits, or else the one with the most."""
+        partial: list[Certified] = []
+        for method in self._methods(patient, closed_forms):
+            n = self._first_trial(digits)
+            result = certify(
+                method, self.avoiders, n, digits, self.seconds, patient, self.admission
+            )
+            if not result:
+                continue
+            amplitudes = result.law.amplitudes
+            if not patient:
+                return result
+            if len(amplitudes) > 1 and len(set(amplitudes)) == 1:
+                # Another method may prove that they are equal.
+                result = result._replace(places=result.places - 1)
+            if result.places >= digits:
+                return result
+            partial.append(result)
+        return max(partial, key=lambda result: result.places, default=None)
+
+    def _methods(self, patient: bool, closed_forms: Iterable[Formula]) -> Iterator[Method]:
         """An entire function needs fewer terms than clusters, but a large determinant is slow."""
-        small = self.automaton and len(self.automaton.arrows) <= 2 * _STATES
-        determinant = Determinant(self.automaton) if self.automaton and small else None
+        determinant = self.by_determinant()
         if determinant and determinant.size <= _FEW_STATES:
             yield determinant
-        if self.unnested:
-            yield self.cutting()
+        if splitting := self.by_splitting():
+            yield splitting
         if determinant and _FEW_STATES < determinant.size <= _STATES:
             yield determinant
-        if patient and not self.automaton:
-            yield from filter(None, [Volterra.of(self.patterns)])
-            yield from map(Waves, closed_forms)
+        if patient and self.patterns and not determinant:
+            yield from filter(None, [ByVolterra.of(self.patterns)])
+            yield from map(ByClosedForm, closed_forms)
 
+    def by_splitting(self) -> BySplitting | None:
+        """The method of clusters, for a set that is not too large."""
+        if not self.patterns or not (unnested := clusters.unnested(self.patterns)):
+            return None
+        if self._shared_plan:
+            return BySplitting(unnested, Sequel(self._shared_plan.at(2), self.runner))
+        weights = dict.fromkeys(unnested, Weight.constant(2))
+        return BySplitting(unnested, Sequel.of(Question(weights), self.runner))
 
-def of_steps(query: Query, digits: int, runner: Runner) -> Growth:
-    """For a question in step words alone, which may have anchors and an expression."""
-    automaton = of_windows(dict.fromkeys(query.windows, ZERO), query.steps)
-    counts, n = Sequel.of(queries.in_all(query, ZERO), runner), 3 * query.length + 18
-    if not any(unfolded(automaton).values()):
-        return without_turns(automaton, counts, n)
-    if len(automaton.arrows) > 2 * _STATES:
-        raise LimitError(
-            f"The automaton has {len(automaton.arrows)} states; constants are certified for at "
-            f"most {2 * _STATES}."
+    def by_determinant(self) -> ByDeterminant | None:
+        """The method for step words, if they decide everything and their automaton is small."""
+        query = Query(PatternSet(avoiding(self.patterns))) if self.patterns else self.query
+        if self.patterns and query.as_set("asymptotics").patterns:
+            return None
+        with suppress(InputError):  # a member is no step word, or the automaton is past its limit
+            query = query.in_steps("asymptotics")
+            automaton = of_windows(dict.fromkeys(query.windows, ZERO), query.steps)
+            if len(automaton.arrows) <= 2 * _STATES:
+                return ByDeterminant(automaton)
+        return None
+
+    def _bounded(self, digits: int) -> Growth:
+        """Proved bounds on a positive growth, and an estimate of the whole law."""
+        from cwilf.growth.bounds import enclose  # with NumPy, which a certificate does not need
+        from cwilf.growth.estimates import estimate
+
+        enclosure = enclose(self._recurrent, digits, self.seconds * _BOUNDS_SHARE, self.admission)
+        seconds, length = self.seconds * _ESTIMATE_SHARE, self.query.length
+        guess = estimate(self.avoiders, enclosure, length, digits, seconds, self.admission)
+        interval = enclosure.growth
+        if self.patterns:
+            interval = Interval(interval.low, min(interval.high, self._root_bound()))
+        places, growth = min(interval.places, digits), guess.growth
+        if places >= max(guess.places, 1):
+            growth = interval.rounded(places)
+        return Growth(
+            "estimated",
+            max(enclosure.n, guess.n),
+            "ratios",
+            growth,
+            bounds=Bounds.around(interval, digits),
+            amplitudes=guess.amplitudes,
+            has_digits=places >= digits,
         )
-    found = certified(Determinant(automaton), counts, n, digits, 20, True)
-    return found[1] if found else Growth("unknown", len(counts.terms) - 1)
+
+    def _root_bound(self) -> fmpq:
+        """For a set, a(n)/n! is submultiplicative, so its n-th root bounds the growth."""
+        n, bits = len(self.avoiders.terms) - 1, 20
+        return root_below(fmpq(self.avoiders.terms[n], factorial(n)), n, bits) + fmpq(1, 2**bits)
+
+    def _upper_bound_only(self) -> Growth:
+        """For a set whose positive system is past the limits."""
+        bounds = Bounds.around(Interval(fmpq(0), self._root_bound()), 1)
+        return Growth("unknown", len(self.avoiders.terms) - 1, bounds=bounds)
 
 
-def without_turns(automaton: StepAutomaton, counts: Sequel, n: int) -> Growth:
-    """No cycle has both an ascent and a descent, so the number of runs is bounded."""
-    if unfolded(automaton):
-        return Growth("subfactorial", n, "runs", Decimal(0))
-    terms = counts.upto(len(automaton.arrows) + 1)
-    return Growth("finite", max((i + 1 for i, term in enumerate(terms) if term), default=0), "runs")
+def as_set(query: Query) -> PatternSet | None:
+    """The set with the same avoiders, if there is one and it is given or of moderate size."""
+    if query.plain is not None or query.steps or query.anchored:
+        return query.plain
+    with suppress(LimitError):
+        members = [m for window in query.windows for m in window.members(limits.CLUSTER_SET_SIZE)]
+        return PatternSet(members) if members else None
+    return None
 
 
-def certified(
-    way: Way, counts: Sequel, n: int, digits: int, seconds: float, patient: bool
-) -> tuple[int, Growth] | None:
-    """Take more and more terms from n on, until they certify the digits or the search is given up.
-
-    The certified places grow about linearly with n, so two trials tell which n will do.
-    """
-    best, spare, searched = None, max(n // 3 - 4, 3), 3 * n + 64 + 10 * way.size
-    earlier_n = earlier_places = 0
-    while True:
-        terms = counts.upto(n)
-        pole = way.pole(terms, digits) if terms[n] or isinstance(way, Determinant) else None
-        places, wanted = pole.places if pole else 0, 2 * n
-        if pole and places > 0:
-            best = min(places, digits), _stated(pole, min(places, digits), n, way.method)
-            if places > earlier_places:
-                more = (digits + 1 - places) * (n - earlier_n) // (places - earlier_places) + spare
-                wanted = n + (more if earlier_n else min(more, n))
-            earlier_n, earlier_places = n, places
-        wanted = min(wanted, searched + 12 * digits if best else searched)
-        if places < digits and not (best and patient):
-            wanted = counts.affordable(wanted, seconds)
-        if places >= digits or wanted <= n:
-            return best
-        n = wanted
-
-
-def _stated(pole: Pole, digits: int, n: int, method: str) -> Growth:
-    # The radius is rounded down, to as few places as keep it beyond the pole.
-    places = 3
-    while (scaled := (pole.radius * 10**places).floor()) * pole.growth.low <= 10**places:
-        places += 3
-    return Growth(
-        "certified",
-        n,
-        method,
-        pole.growth.rounded(digits),
-        Decimal(f"{scaled}e-{places}"),
-        power=pole.power,
-        amplitudes=tuple(amplitude.rounded(digits) for amplitude in pole.amplitudes),
-    )
+def _better(certified: Certified, bounded: Growth) -> Growth:
+    """A law that is certified to few places gives way to an estimate with more, if it is simple."""
+    law = certified.law
+    places = -int(bounded.amplitudes[0].as_tuple().exponent) if bounded.amplitudes else 0
+    if places > certified.places and not (law.power or law.amplitudes[1:]):
+        law = bounded
+    elif bounded.has_digits:
+        law = law._replace(growth=bounded.growth, has_digits=True)
+    assert certified.law.bounds and bounded.bounds
+    lows, highs = zip(certified.law.bounds, bounded.bounds, strict=True)
+    return law._replace(bounds=Bounds(max(lows), min(highs)))

@@ -1,4 +1,7 @@
-"""For step words, F is a quotient of two entire functions.
+"""Certify the poles for step words, where F is a quotient of two entire functions.
+
+The eigenvalues are zeros of a determinant, as in Ehrenborg and Jung, "Descent pattern avoidance"
+(Adv. in Appl. Math. 49, 2012).
 
 Let A and B be the matrices of an ascent and of a descent, and e the accepting states. The weight
 g(x) of all that can follow a last value x, as a column over the states, solves g' = z (B - A) g. So
@@ -23,15 +26,21 @@ from math import gcd, lcm
 from flint import fmpq, fmpq_poly, fmpz_mat
 
 from cwilf.counting import series
+from cwilf.growth.certificates import Method, series_cost
 from cwilf.growth.components import Component, are_alike, components, longest_chain
 from cwilf.growth.fixed import above, root_below
 from cwilf.growth.pole import Interval, Pole, Series, Zero, nearest_zero, pole_at, precision
+from cwilf.growth.trials import Cost
 from cwilf.systems.automata import StepAutomaton
 
 _E = fmpq(27183, 10000)  # just above e
+_INSIDE = fmpq(4095, 4096)  # takes a radius just inside the zero of another component
+_SCAN = fmpq(33, 32)  # the ratio of the points at which a change of sign is sought
 
 
 def _entire(head: fmpq_poly, size: int, rows: int) -> Series:
+    """A determinant with so many rows, of which the terms below z^size are known."""
+
     def tail(r: fmpq) -> fmpq | None:
         ratio = r * rows / size  # on the circle of radius size / rows
         return 2**rows * above(_E * ratio) ** size / (1 - ratio) if ratio < 1 else None
@@ -39,14 +48,24 @@ def _entire(head: fmpq_poly, size: int, rows: int) -> Series:
     return Series(head, size, tail)
 
 
-class Determinant:
-    method = "determinant"
+class ByDeterminant(Method):
+    """For the permutations whose steps an automaton accepts."""
+
+    name = "determinant"
+    takes_zeros = True
 
     def __init__(self, automaton: StepAutomaton) -> None:
         self.automaton = automaton
         self.components, self.size = components(automaton)
+        self.extra_terms = 10 * self.size
+
+    def cost(self, n: int, digits: int) -> Cost:
+        rows = [len(component.orbits) for component in self.components]
+        products = sum(d**3 // 3 + 2 * d * d for d in rows) + 12
+        return series_cost(n, digits, products, held=2 * max(rows) ** 2)
 
     def _factor(self, component: Component, size: int) -> fmpq_poly:
+        """The terms of det(1 - K) below z^size, for one component."""
         orbits = component.orbits
         states = [state for orbit in orbits for state in orbit]
         up, down = (
@@ -78,9 +97,7 @@ class Determinant:
         tied = [c for c, zero in zeros if zero.place.low <= nearest.place.high]
         if not all(are_alike(self.automaton, first, other) for other in tied if other != first):
             return None
-        radius = min(
-            zero.radius if c in tied else zero.place.low * 4095 / 4096 for c, zero in zeros
-        )
+        radius = min(zero.radius if c in tied else zero.place.low * _INSIDE for c, zero in zeros)
         if radius <= nearest.place.high:
             return None
         # With all its rotations, the denominator is a series in z^period.
@@ -127,7 +144,7 @@ def _past_first_zero(entire: Series) -> fmpq | None:
     while (tail := entire.tail(point)) is not None and tail < 1:
         if entire.head(point) < 0:
             return point
-        point = above(point * 33 / 32)
+        point = above(point * _SCAN)
     return None
 
 
@@ -140,8 +157,8 @@ def _rotations(factor: fmpq_poly, period: int, count: int, size: int) -> fmpq_po
     if count == 1:
         return factor
     slope = factor.derivative().mul_low(series.inverse(factor, size), size)
-    found = [fmpq(1)]
+    product = [fmpq(1)]
     for k in range(1, -(-size // period)):
-        terms = (slope[period * j - 1] * found[k - j] for j in range(1, k + 1))
-        found.append(sum(terms, fmpq(0)) * count / (period * k))
-    return fmpq_poly([0 if n % period else found[n // period] for n in range(size)])
+        terms = (slope[period * j - 1] * product[k - j] for j in range(1, k + 1))
+        product.append(sum(terms, fmpq(0)) * count / (period * k))
+    return fmpq_poly([0 if n % period else product[n // period] for n in range(size)])

@@ -12,7 +12,8 @@ docs/growth.md has the proof.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from math import gcd
 from typing import NamedTuple
 
 from cwilf.systems.graphs import cycles, reached
@@ -53,6 +54,36 @@ def has_growth_zero(system: System) -> bool:
     [True, False]
     """
     return not any(map(is_recurrent, cyclic_components(system)))
+
+
+def longest_avoider(system: System) -> int:
+    """The greatest length that a system with no cycle counts, or 0. Each path has a permutation."""
+    states, length, longest = {seed.state for seed in system.seeds}, 1, 0
+    while states:
+        if any(system.states[state].counted for state in states):
+            longest = length
+        states, length = {t.target for state in states for t in system.outgoing[state]}, length + 1
+    return longest
+
+
+def period(arrows: Iterable[tuple[Hashable, Hashable]]) -> int:
+    """The greatest common divisor of the lengths of the cycles of a strongly connected graph.
+
+    >>> period([(0, 1), (1, 0)]), period([(0, 1), (1, 0), (1, 2), (2, 0)])
+    (2, 1)
+    """
+    successors = defaultdict(list)
+    for source, target in arrows:
+        successors[source].append(target)
+    queue = [next(iter(successors))]
+    depth, divisor = {queue[0]: 0}, 0
+    for source in queue:  # it grows as it is read
+        for target in successors[source]:
+            if target not in depth:
+                depth[target] = depth[source] + 1
+                queue.append(target)
+            divisor = gcd(divisor, depth[source] + 1 - depth[target])
+    return divisor
 
 
 def _descends(component: Component) -> bool:

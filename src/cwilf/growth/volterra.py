@@ -1,4 +1,4 @@
-"""With one mark, F is a quotient of two entire functions.
+"""Certify the pole where one entry is tracked, so that F is a quotient of two entire functions.
 
 The integral equations are h = (seeds) + (integrals over y < x) + (integrals over y > x). Write each
 of the last as the integral over all y, less that over y < x. What is left of them are d numbers,
@@ -21,19 +21,23 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from cwilf.counting import choice, series
+from cwilf.growth.certificates import Method, series_cost
 from cwilf.growth.pole import Pole, Series, nearest_pole
+from cwilf.growth.trials import Cost
 from cwilf.patterns.sets import SYMMETRIES, PatternSet
 from cwilf.systems import interleavings
 from cwilf.systems.unfolding import TOTAL, Unfolding, unfold
 
-_MOMENTS = 6
-_PATTERNS = 24
+_MOMENTS = 6  # with more, the bound on the tail needs too many terms
+_PATTERNS = 24  # a larger set, or one of longer patterns, takes long to unfold and seldom qualifies
 _LONGEST = 5
 _VALUES = fmpq_mpoly_ctx.get(("x", "y"))
 Forcing = dict[tuple[int, int], fmpq_poly]  # for a power of z and an unknown, a polynomial in x
 
 
 class _Term(NamedTuple):
+    """One integral of the equations. A seed has no source."""
+
     source: int | None
     target: int
     step: int
@@ -43,31 +47,32 @@ class _Term(NamedTuple):
     whole: bool  # whether it is integrated over all y
 
 
-def _term(source: int | None, target: int, word: str, weight: int) -> _Term:
+def _term(source: int | None, target: int, interleaving: str, weight: int) -> _Term:
     x, y = _VALUES.gens()
-    points = [0 * x, *({"N": x, "O": y}[c] for c in word if c in "NO"), 1 + 0 * x]
-    fills = [run.count("n") for run in re.split("[NO]", word)]
-    scale = fmpq(weight, prod(map(factorial, fills)))
-    lengths = zip(pairwise(points), fills, strict=True)
+    points = [0 * x, *({"N": x, "O": y}[c] for c in interleaving if c in "NO"), 1 + 0 * x]
+    untracked = [piece.count("n") for piece in re.split("[NO]", interleaving)]
+    scale = fmpq(weight, prod(map(factorial, untracked)))
+    lengths = zip(pairwise(points), untracked, strict=True)
     kernel: dict[int, fmpq_poly] = defaultdict(fmpq_poly)
     for (i, j), c in prod(((b - a) ** j for (a, b), j in lengths), start=points[-1]).terms():
         kernel[int(j)] += fmpq_poly([c * scale]).left_shift(int(i))
-    below = {"ON": 1, "NO": -1}.get(word.replace("n", ""), 0)
-    return _Term(
-        source, target, interleavings.new_entries(word), kernel, abs(scale), below, below != 1
-    )
+    below = {"ON": 1, "NO": -1}.get(interleaving.replace("n", ""), 0)
+    step = interleavings.new_entries(interleaving)
+    return _Term(source, target, step, kernel, abs(scale), below, below != 1)
 
 
-class Volterra:
-    method = "volterra"
-    size = 40  # as the bound is crude, it takes the terms that an automaton of this size does
+class ByVolterra(Method):
+    """For the integral equations of a cluster system, or of a positive one."""
+
+    name = "volterra"
+    extra_terms = 400  # since Gronwall's bound is crude
 
     def __init__(self, unfolding: Unfolding, cluster: bool) -> None:
         self.cluster = cluster
         self.terms = [
-            _term(cut.source, target, word, weight.at([]))
-            for cut in unfolding.cuts
-            for target, word, weight in cut.terms
+            _term(cut.source, target, interleaving, weight.at([]))
+            for cut in unfolding.separations
+            for target, interleaving, weight in cut.terms
         ]
         self.moments: dict[tuple[int, int], Forcing] = defaultdict(lambda: defaultdict(fmpq_poly))
         for term in self.terms:
@@ -76,21 +81,25 @@ class Volterra:
                     self.moments[term.source, j][term.step, term.target] += part
 
     @staticmethod
-    def of(patterns: PatternSet) -> "Volterra | None":
-        """For the system with the fewest moments, if any has one mark that is never kept."""
+    def of(patterns: PatternSet) -> "ByVolterra | None":
+        """For the system with the fewest moments, if any tracks one entry and never keeps it."""
         if patterns.length > _LONGEST or patterns.size > _PATTERNS:
             return None
-        found = []
+        candidates = []
         for method in ("cluster", "positive"):
             for symmetry in SYMMETRIES:
                 unfolding = unfold(choice.derive(choice.avoiding(patterns), method, symmetry))
-                kept = any("K" in word for cut in unfolding.cuts for _, word, _ in cut.terms)
+                kept = any("K" in term[1] for cut in unfolding.separations for term in cut.terms)
                 if unfolding.tracked == 1 and not kept:
-                    found.append(Volterra(unfolding, method == "cluster"))
-        best = min(found, key=lambda v: (len(v.moments), v._gronwall(fmpq(3))), default=None)
+                    candidates.append(ByVolterra(unfolding, method == "cluster"))
+        best = min(candidates, key=lambda v: (len(v.moments), v._gronwall(fmpq(3))), default=None)
         return best if best and len(best.moments) <= _MOMENTS else None
 
+    def cost(self, n: int, digits: int) -> Cost:
+        return series_cost(n, digits, products=len(self.moments) * len(self.terms) + 12)
+
     def _gronwall(self, r: fmpq) -> fmpq:
+        """L, on the circle |z| = r."""
         return sum((t.largest * r**t.step for t in self.terms if t.below), fmpq(0))
 
     def _column(self, forcing: Forcing, size: int) -> list[fmpq_poly]:

@@ -1,4 +1,4 @@
-"""The pole of a closed form in z and its sine and cosine.
+"""Certify the pole of a trigonometric form: a closed form of F in z, sin z and cos z.
 
 With T = tan(z/2), such a form is rational in T and z. In lowest terms and cleared of cos(z/2), its
 numerator and denominator are entire, and have lost the zeros that they shared.
@@ -11,13 +11,16 @@ from math import factorial, prod
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from cwilf.formulas.tree import Call, Formula, Name, Negative, Number, Power, Product, Sum
+from cwilf.growth.certificates import Method, series_cost
 from cwilf.growth.pole import Pole, Series, nearest_pole
+from cwilf.growth.trials import Cost
 
 _RING = fmpq_mpoly_ctx.get(("T", "z"))
 Quotient = tuple[fmpq_mpoly, fmpq_mpoly]
 
 
 def _quotient(node: Formula) -> Quotient:
+    """A numerator and a denominator, as polynomials in T and z."""
     half, z = _RING.gens()
     one = _RING.constant(1)
     match node:
@@ -43,9 +46,11 @@ def _quotient(node: Formula) -> Quotient:
     raise TypeError(node)
 
 
-class Waves:
-    method = "closed form"
-    size = 1
+class ByClosedForm(Method):
+    """For a formula that is proved to be F."""
+
+    name = "closed form"
+    extra_terms = 10
 
     def __init__(self, f: Formula) -> None:
         top, bottom = _quotient(f)
@@ -53,7 +58,11 @@ class Waves:
         self.sides = top / common, bottom / common
         self.degree = max(int(side.degrees()[0]) for side in self.sides)
 
+    def cost(self, n: int, digits: int) -> Cost:
+        return series_cost(n, digits, products=sum(map(len, self.sides)) * self.degree**2)
+
     def _series(self, side: fmpq_mpoly, size: int) -> Series:
+        """One side times cos(z/2)^degree, which is a polynomial in z, sin(z/2) and cos(z/2)."""
         terms = [fmpq((-1) ** (n // 2), 2**n * factorial(n)) for n in range(size)]
         cosine, sine = (fmpq_poly([a * (n % 2 == r) for n, a in enumerate(terms)]) for r in (0, 1))
         head = fmpq_poly()
