@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from cwilf import limits
-from cwilf.api.options import NOBODY, Monitor, Path
+from cwilf.api.options import NOBODY, Monitor, Path, one_argument
 from cwilf.limits import whole_number
 from cwilf.patterns.parse import PatternsLike
 from cwilf.patterns.query import Query
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from cwilf.results.waiting import WaitingTime
 
 
+@one_argument
 def asymptotics(
     patterns: PatternsLike = (),
     *,
@@ -33,38 +34,35 @@ def asymptotics(
 ) -> Asymptotics:
     """The constants in a(n) ~ amplitude * growth^n * n!, to so many decimal places.
 
+    The growth is always enclosed by proved bounds, even where the amplitude is only estimated.
+
     >>> asymptotics("132", digits=10).growth
     Decimal('0.7839769312')
+    >>> law = asymptotics("132 213", digits=6)
+    >>> law.status, law.growth_status, law.growth
+    ('estimated', 'certified', Decimal('0.676388'))
     """
-    from cwilf.growth.constants import Constants, of_steps
+    from cwilf.growth.constants import Constants
     from cwilf.results.asymptotics import Asymptotics
 
     runner = monitor.runner(jobs, max_memory, checkpoint, scheduler)
     query = Query.of(patterns, steps, only)
     digits = whole_number("The number of digits", digits, 1, limits.DIGITS)
-    if query.steps or query.anchored:
-        found = of_steps(query.in_steps("asymptotics"), digits, runner)
-    else:
-        members = query.as_set("asymptotics")
-        found = Constants(members, runner, digits=digits).find(
-            digits, True, _waves(members, runner)
-        )
-    runner.admit_step("a few terms")  # a dry run that met no large count ends here
-    return monitor.show(Asymptotics(query, found))
+    constants = Constants(query, runner, digits=digits)
+    law = constants.find(digits, True, _trigonometric_forms(constants.patterns, runner))
+    constants.admission.finish()
+    return monitor.show(Asymptotics(query, law))
 
 
-def _waves(patterns: PatternSet, runner: Runner) -> Iterator[Formula]:
+def _trigonometric_forms(patterns: PatternSet | None, runner: Runner) -> Iterator[Formula]:
     """F in sines and cosines, if the checker confirms a guess. Nothing is done until it is read."""
-    from cwilf.results.certificates import holds
-    from cwilf.theorems import avoidance, findings
+    from cwilf.theorems.claims.closed_forms.densities import by_densities
 
-    for form in avoidance.with_densities(patterns):
-        found = findings.bare(patterns, runner.quiet()).with_form(form)
-        if form.f and holds(found, runner.memory):
-            yield form.f
-            return
+    if patterns and (form := by_densities(patterns, runner.quiet())):
+        yield form.formula
 
 
+@one_argument
 def waiting(
     patterns: PatternsLike,
     *,
@@ -76,16 +74,19 @@ def waiting(
     scheduler: object = None,
     monitor: Monitor = NOBODY,
 ) -> WaitingTime:
-    """The mean and the variance of the number of draws up to the first occurrence, certified.
+    """The number of draws up to the first occurrence, and which pattern that is of, certified.
 
     >>> waiting("123", digits=10).mean
     Decimal('7.9243724345')
+    >>> waiting("123 213", digits=4).first
+    {'123': Decimal('0.4118'), '213': Decimal('0.5882')}
     """
+    from cwilf.growth.trials import Admission
     from cwilf.growth.waiting import waiting
     from cwilf.results.waiting import WaitingTime
 
-    runner = monitor.runner(jobs, max_memory, checkpoint, scheduler)
+    admission = Admission(monitor.runner(jobs, max_memory, checkpoint, scheduler))
     query = Query.of(patterns, only=only)
-    found = waiting(query, whole_number("The number of digits", digits, 1, limits.DIGITS), runner)
-    runner.admit_step("a few terms")  # a dry run that met no large count ends here
-    return monitor.show(WaitingTime(query, *found))
+    wait = waiting(query, whole_number("The number of digits", digits, 1, limits.DIGITS), admission)
+    admission.finish()
+    return monitor.show(WaitingTime(query, *wait))

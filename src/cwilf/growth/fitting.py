@@ -31,7 +31,7 @@ def characteristic(terms: Sequence[fmpq], bits: int) -> fmpq_poly:
     """
     scale = fmpq(2**bits) / (max(map(abs, terms[-2:])) or 1)
     highest = min(len(terms) // 2, _ORDER, max(_SOLVED_BITS // bits, _SMALL_ORDER))
-    last = [(term * scale).round() for term in terms[len(terms) - 2 * highest :]]
+    last = [(term * scale).floor() for term in terms[len(terms) - 2 * highest :]]
     for order in range(highest, 0, -1):
         used = last[-2 * order :]
         matrix = fmpz_mat([used[i : i + order] for i in range(order)])
@@ -59,9 +59,9 @@ def leading_root(polynomial: fmpq_poly, terms: Sequence[fmpq], bits: int) -> fmp
 
 
 def in_integers(polynomial: fmpq_poly, bits: int) -> list[int]:
-    """The coefficients times 2^bits, rounded."""
-    return [int((c * 2**bits).round()) for c in polynomial.coeffs()]
+    """The coefficients times 2^bits, rounded down."""
+    return [int((c * 2**bits).floor()) for c in polynomial.coeffs()]
 
 
 def _rounded(x: fmpq, bits: int) -> fmpq:
-    return fmpq((x * 2**bits).round(), 2**bits)
+    return fmpq((x * 2**bits).floor(), 2**bits)
