@@ -39,7 +39,7 @@ from cwilf.formulas.tree import (
 )
 
 HIGHEST_ORDER = 8  # of all derivatives in one term; past it the short form is the more readable
-_MOST_WAYS = 36  # to share them out; a term with more would fill many lines when written out
+_MOST_WAYS = 21  # to share them out; a term with more would fill many lines when written out
 
 
 class Partial(NamedTuple):
