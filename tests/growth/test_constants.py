@@ -12,7 +12,6 @@ from helpers import every, mixed_sets
 from hypothesis import given, settings
 
 import cwilf
-from cwilf.growth import clusters
 from cwilf.growth.constants import Constants
 from cwilf.growth.facts import Growth
 from cwilf.work.runner import Runner
@@ -75,15 +74,7 @@ def test_the_tail_bound_holds_on_the_next_terms(members):
     constants = Constants(cwilf.parse(members), Runner())
     splitting = constants.by_splitting()
     if splitting.patterns.length > 1:
-        short, long = (
-            clusters.reciprocal(
-                splitting.patterns,
-                constants.avoiders.upto(n),
-                splitting.doubled.upto(n),
-                200,
-            )
-            for n in (10, 30)
-        )
+        short, long = (splitting.reciprocal(constants.avoiders.upto(n), 200) for n in (10, 30))
         for r in (fmpq(1, 2), fmpq(1)):
             bound = short.tail(r)
             assert bound is None or sum(abs(long.head[n]) * r**n for n in range(11, 31)) <= bound

@@ -52,29 +52,36 @@ class BySplitting(Method):
 
     name = "clusters"
 
-    def __init__(self, patterns: PatternSet, doubled: Sequel) -> None:
-        """`doubled` are the P_n(2), in which every cluster weighs 1."""
+    def __init__(self, patterns: PatternSet, doubled: Sequel | None) -> None:
+        """`doubled` are the P_n(2), in which every cluster weighs 1; None if w tells them."""
         self.patterns, self.doubled = patterns, doubled
+
+    def reciprocal(self, counts: Sequence[int], bits: int) -> Series:
+        """The series of w, with a bound on its tail."""
+        doubled = self.doubled and self.doubled.upto(len(counts) - 1)
+        return clusters.reciprocal(self.patterns, counts, doubled, bits)
 
     def pole(self, counts: Sequence[int], digits: int) -> Pole | None:
         n = len(counts) - 1
         start = fmpq(n * counts[n - 1], counts[n])
-        bits = precision(digits, n, start)
-        w = clusters.reciprocal(self.patterns, counts, self.doubled.upto(n), bits)
+        w = self.reciprocal(counts, precision(digits, n, start))
         return nearest_pole(Series(fmpq_poly([1]), 1, lambda r: fmpq(0)), w, start, digits)
 
     def cost(self, n: int, digits: int) -> Cost:
+        if not self.doubled:
+            return series_cost(n, digits, products=8)
         return counting_cost(self.doubled, n).then(series_cost(n, digits, products=12))
 
     def may_succeed(self, counts: Sequence[int], n: int) -> bool:
         """The series of all clusters must converge at the pole, and fast enough."""
         size, k = len(counts), self.patterns.length
-        w = series.inverse(series.exponential(self.doubled.upto(size - 1)), size)
+        terms = self.doubled.upto(size - 1) if self.doubled else counts
+        w = series.inverse(series.exponential(terms), size)
         span = 2 * (size // 6)  # even, since the ratios of the terms often alternate
         pole = (_log(counts[-1 - span]) - _log(counts[-1]) + _log_falling(size - 1, span)) / span
         # The logarithms of the last terms of that series at the pole, and of some earlier ones.
         last, earlier = (
-            max((_log(-w[m]) + m * pole for m in range(end - k, end) if w[m] < 0), default=None)
+            max((_log(abs(w[m])) + m * pole for m in range(end - k, end) if w[m]), default=None)
             for end in (size, size - span)
         )
         if last is None or earlier is None:

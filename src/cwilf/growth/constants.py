@@ -185,6 +185,8 @@ class Constants:
         """The method of clusters, for a set that is not too large."""
         if not self.patterns or not (unnested := clusters.unnested(self.patterns)):
             return None
+        if clusters.has_one_sign(unnested):
+            return BySplitting(unnested, None)
         if self._shared_plan:
             return BySplitting(unnested, Sequel(self._shared_plan.at(2), self.runner))
         weights = dict.fromkeys(unnested, Weight.constant(2))

@@ -18,7 +18,7 @@ from cwilf.counting.totals import Sequel
 from cwilf.evaluate import cost as visits
 from cwilf.evaluate import exact
 from cwilf.evaluate.layout import network
-from cwilf.growth import clusters, fitting
+from cwilf.growth import fitting
 from cwilf.growth.certificates import BySplitting, counting_cost, series_cost
 from cwilf.growth.pole import Interval, precision, value_and_slope
 from cwilf.growth.recurrent import Component
@@ -88,8 +88,7 @@ class ByClusters(Summation):
     def sums(self, n: int) -> Sums | None:
         # w(1) is about 1/k!, and the variance about its reciprocal squared.
         bits = precision(self.digits + 4 * len(str(factorial(self.k))), n + 1, fmpq(1))
-        terms = self.avoiders.upto(n), self.splitting.doubled.upto(n)
-        w = clusters.reciprocal(self.splitting.patterns, *terms, bits)
+        w = self.splitting.reciprocal(self.avoiders.upto(n), bits)
         at_one, tail = value_and_slope(w, fmpq(1), bits), w.tail(fmpq(1))
         if not at_one or at_one[0].low <= 0 or tail is None:
             return None
