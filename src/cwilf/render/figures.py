@@ -71,7 +71,7 @@ def poset(pattern: Pattern, overlaps: Sequence[int]) -> Drawing:
         next(i for i, start in enumerate(starts) if e < start + len(pattern)) for e in range(size)
     ]
     dots = [Dot(1 + 1.8 * column[e], 1 + 1.1 * height[e], str(e + 1)) for e in range(size)]
-    return Drawing(f"poset {', '.join(map(str, overlaps))}", dots, covers)
+    return Drawing(f"a cluster with overlaps {', '.join(map(str, overlaps))}", dots, covers)
 
 
 def hasse_diagram(below: Sequence[int], labels: Sequence[str], hollow: int, title: str) -> Drawing:
