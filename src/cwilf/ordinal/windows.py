@@ -5,6 +5,7 @@ series", Physical Review Letters 88 (2002), but named by ranks: 6, 11, 3 has the
 """
 
 from collections.abc import Mapping
+from hashlib import sha256
 from math import factorial
 from typing import NamedTuple
 
@@ -18,7 +19,6 @@ from cwilf.patterns.pattern import Pattern
 
 Flags = NDArray[np.bool_]
 Pieces = Mapping[int, int]  # from a length to the number of pieces that have it
-_OWN_STREAM = 0x74696573  # keeps the keys apart from data that were simulated with the same seed
 
 
 class Census(NamedTuple):
@@ -53,9 +53,20 @@ class Windows:
         distinct, counts = np.unique(lengths[lengths > 0], return_counts=True)
         self.pieces: Pieces = dict(zip(distinct.tolist(), counts.tolist(), strict=True))
         # NumPy promises that this stream is the same in all its versions.
-        self.keys = np.random.PCG64([seed, _OWN_STREAM]).random_raw(len(self.levels))
+        self.keys = np.random.PCG64([seed, self._digest()]).random_raw(len(self.levels))
         self._rises_by_distance: dict[int, Flags] = {}
         self._counts_by_length: dict[int, NDArray[np.intp]] = {}
+
+    def _digest(self) -> int:
+        """A number that tells series apart by their steps, however their values were written.
+
+        Without it, all series would get the same keys from the default seed. Whatever pattern those
+        keys happened to favour would then bias every test of rounded data.
+        """
+        early, late = self.levels[:-1], self.levels[1:]
+        both = self.present[:-1] & self.present[1:]
+        steps = np.packbits([both & (early <= late), both & (early >= late)])
+        return int.from_bytes(sha256(steps.tobytes()).digest())
 
     def _rises(self, distance: int) -> Flags:
         """At each position, whether the value is below the one so much later."""
