@@ -156,6 +156,15 @@ def test_ties_are_counted_and_broken_by_the_seed():
         cwilf.independence(values, ties="refuse")
 
 
+def test_the_keys_depend_on_the_order_of_the_values_and_on_nothing_else():
+    values = np.random.default_rng(0).integers(0, 3, 2000)
+    assert cwilf.independence(values) == cwilf.independence([1.5 * x - 9 for x in values])
+    # One seed must not give all series the same keys, which would decide these nearly alone.
+    series = (np.arange(2000) == i for i in range(60))
+    keys = {int(Windows(from_values(x), 1, 0).keys[0]) for x in series}
+    assert len(keys) == 60
+
+
 KINDS = {
     "independent": lambda x, rng: x,
     "rounded": lambda x, rng: x.round(),
@@ -180,11 +189,11 @@ def test_the_conclusion_says_what_was_found():
     def text(*arguments, **keywords):
         return " ".join(str(cwilf.independence(*arguments, **keywords)).split())
 
-    assert "is not independent (p < 1e-300)" in text(range(5000))
+    assert "rejects independence (p < 1e-300)" in text(range(5000))
     assert "123 occurs more often" in text(range(5000))
     assert "allowing for 2 tests" in text(range(5000), "123 321")
     assert "too short for the chi-squared law" in text(range(20))
-    assert "is not independent (p = 4.9e-18" in text(range(20))  # 6 * 2 / 20!
+    assert "rejects independence (p = 4.9e-18" in text(range(20))  # 6 * 2 / 20!
     assert "too short for this test to be trusted" in text(range(2000), "1..8")
 
 

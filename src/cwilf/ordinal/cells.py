@@ -20,7 +20,6 @@ _MISSING = re.compile(
     r"|#(?:na|n/a|n/a n/a|nv|[a-z/0]+!|name\?)",
     re.IGNORECASE,
 )
-_COMMONLY_MISSING = dict.fromkeys(["", "NA"], "nan")
 _UNIT = r"[$€£¥₹%‰]|°[CF]?|USD|EUR|GBP|CHF"
 _GROUPING = " '’\u00a0\u2009\u202f"  # what parts thousands, besides a point or a comma
 # The minus signs of print, and the wide characters of East Asian text.
@@ -107,6 +106,7 @@ class Cells:
 
     def __init__(self, blocks: list[str], line_of: Callable[[int], int]) -> None:
         self.blocks, self.line_of = blocks, line_of
+        self._missing_seen = {"": "nan"}  # with these, `float` alone can read most blocks
 
     def __iter__(self) -> Iterator[str]:
         for block in self.blocks:
@@ -122,7 +122,7 @@ class Cells:
                 if "_" in block or _OTHER_MARK[mark] in block:  # `float` would take 1_0 for 10
                     raise ValueError
                 cells = block.replace(",", ".").split("\n")
-                floats = np.array(list(map(float, map(_COMMONLY_MISSING.get, cells, cells))))
+                floats = np.array(list(map(float, map(self._missing_seen.get, cells, cells))))
                 if not (absent := np.isnan(floats)).all():
                     units.setdefault("", start + int(absent.argmin()))
             except ValueError:
@@ -145,7 +145,7 @@ class Cells:
     ) -> Iterator[str]:
         for position, cell in enumerate(block.split("\n"), start):
             if cell.strip() == missing or is_missing(cell):
-                yield "nan"
+                yield self._missing_seen.setdefault(cell, "nan")
             elif number := read_number(cell, mark):
                 units.setdefault(number.unit, position)
                 yield number.text

@@ -8,7 +8,8 @@ _VALUE_SECONDS, _VALUE_BYTES = 8e-7, 40
 _TEXT_SECONDS, _TEXT_BYTES = 2e-8, 2  # for each byte of a file
 _MATRIX_SECONDS, _MATRIX_BYTES = 4e-7, 24  # for each pair of patterns in the joint test
 _PATTERN_SECONDS = 5e-4
-_SHORT, _EXACT_SECONDS = 300, 0.5  # so few values usually get exact distributions, in this time
+# So few values may get exact distributions, which take up to 3 s. This time is between the two.
+_SHORT, _EXACT_SECONDS = 20_000, 0.8
 _SAMPLE_BYTES = 2**16
 
 

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from cwilf.errors import InputError, excerpt
@@ -13,6 +13,7 @@ from cwilf.ordinal.cells import is_missing, is_number
 Row = list[str]
 SPACES, ONE_COLUMN = " ", "\0"  # as separators: any stretch of spaces, and none at all
 _DIGIT, _WORD = re.compile(r"\d"), re.compile(r"\w")
+_COUNT = re.compile(r"\d+(?:\.\d*)?(?:e\+\d+)?")  # NumPy writes even an index as a float
 
 
 class Layout(NamedTuple):
@@ -37,13 +38,11 @@ class Layout(NamedTuple):
 
     def counts_rows(self, column: int) -> bool:
         """Whether the column goes up by one in each row, as an index or a year does."""
-        cells = self.cells(column)
-        if len(cells) < 2 or not all(map(is_number, cells)):
+        cells = [row[column] for row in self.sample if column < len(row) and any(row)]
+        counts = list(takewhile(_COUNT.fullmatch, cells))
+        if len(counts) < 2 or any(map(is_number, cells[len(counts) :])):  # a total may follow
             return False
-        try:
-            return all(b - a == 1 for a, b in pairwise(map(float, cells)))
-        except ValueError:
-            return False
+        return all(b - a == 1 for a, b in pairwise(map(float, counts)))
 
 
 def is_comment(line: str) -> bool:
@@ -100,13 +99,17 @@ def _commas_or(
     if 2 * sum(map(is_number, with_commas)) <= len(with_commas):
         return by_commas
     last_above = next(filter(_WORD.search, reversed(lines[: by_commas.start])), "")
-    has_header = by_commas.headers and "," in last_above
+    unquoted = re.sub(r'"[^"]*"', "_", last_above)
+    # With a space after its comma, the line may be a header or may be a title.
+    has_header = by_commas.headers and re.search(r",\S", unquoted)
     if decimal == "," and not (has_header and by_commas.counts_rows(0)):
         return other
     if has_header or by_commas.counts_rows(0):
         return by_commas
     widths = {len(row) for row in by_commas.sample if not all(map(is_missing, row))}
-    if other.headers or len(widths) > 1 or any(re.search(r",0\d", cell) for cell in cells):
+    if "," not in unquoted and (other.headers or len(widths) > 1):
+        return other
+    if other.width == 1 and any(re.search(r",0\d", cell) for cell in cells):
         return other
     if decimal:
         return by_commas

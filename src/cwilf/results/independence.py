@@ -175,8 +175,8 @@ class Independence(Report):
         else:
             side = "more" if least.z > 0 else "less"
             yield (
-                f"At the 5% level, the series is not independent ({p}): its values depend on one "
-                "another, or their distribution changes with time."
+                f"At the 5% level, this test rejects independence ({p}). The values appear to "
+                "depend on one another, or their distribution changes with time."
             )
             if self.weights is None:
                 lead = "The clearest sign is that " if len(self.tests) > 1 else "The pattern "
