@@ -12,8 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-import cwilf
-from cwilf.ordinal import testing
+from cwilf.ordinal.joint import joint_test
+from cwilf.ordinal.series import from_values
+from cwilf.ordinal.windows import Windows
 
 VALUES = 1_000  # in each simulated series
 KINDS = {
@@ -26,17 +27,22 @@ KINDS = {
 BASELINE = "import sys, numpy; numpy.loadtxt(sys.argv[1])"
 
 
+def rate(make, size, length, trials):
+    """How often the joint test rejects at the 5% level. The tests of each pattern are left out."""
+    rng, rejected = np.random.default_rng(length), 0
+    for _ in range(trials):
+        windows = Windows(from_values(make(rng.normal(size=size), rng)), delay=1, seed=0)
+        rejected += joint_test(windows.counts(length), length, windows.pieces).p < 0.05
+    return f"{rejected / trials:.1%}"
+
+
 def rates(trials=4_000):
-    testing.EXACT_SECONDS = 0  # the joint test does not use the exact distributions
     print("| series | length 3 | length 4 |\n|---|---|---|")
     for name, make in KINDS.items():
-        cells = []
-        for length in (3, 4):
-            rng = np.random.default_rng(length)
-            series = (make(rng.normal(size=VALUES), rng) for _ in range(trials))
-            chances = [cwilf.independence(x, length=length).joint.p for x in series]
-            cells.append(f"{np.mean(np.array(chances) < 0.05):.1%}")
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+        print(f"| {name} | {rate(make, VALUES, 3, trials)} | {rate(make, VALUES, 4, trials)} |")
+    plain = KINDS["independent normal"]
+    shortest = f"{rate(plain, 32, 3, trials)} | {rate(plain, 123, 4, trials)}"
+    print(f"| independent, and just long enough: 32 and 123 values | {shortest} |")
 
 
 def measure(*arguments):
