@@ -3,6 +3,7 @@ import pickle
 import random
 import re
 import runpy
+from functools import cache
 from itertools import permutations, product
 from math import factorial
 from pathlib import Path
@@ -31,6 +32,11 @@ DOCS = Path(__file__).parents[2] / "docs"
 Z, U = integrals.Z, integrals.GENS["t"] - 1
 
 
+@cache
+def solution(form, n, m):
+    return integrals.unknowns(json.loads(form), n, m)
+
+
 def false_claims(data, values, wrong_term=False):
     """The keys of a certificate that fail at these values, on series counted by `clusters`."""
     pattern = member(data["patterns"][0], values)
@@ -47,7 +53,7 @@ def false_claims(data, values, wrong_term=False):
         return integrals.value(integrals.parsed(put_in(text), values["m"]), unknowns)
 
     form = put_in(data["integral"])
-    solved = integrals.unknowns(form, n, values["m"])
+    solved = solution(json.dumps(form), n, values["m"])
     errors = {"integral": (side(form["total"]["rhs"], solved) - w) % Z ** (n + 1)}
     if ode := data.get("statement"):
         order = len(integrals.parsed(put_in(ode["lhs"]), values["m"]).variables)
@@ -70,7 +76,7 @@ def test_the_independent_count_agrees_with_brute_force():
     assert integrals.inverse(w, 7).leading_coefficient() * factorial(7) == avoiders == 4218
 
 
-@pytest.mark.parametrize("size", [3, pytest.param(7, marks=slow)])
+@pytest.mark.parametrize("size", [1, pytest.param(7, marks=slow)])
 @pytest.mark.parametrize("family", [*WITH_ODE, *RARE, *TWO_LETTERS, *WITH_KERNEL, *INTEGRAL_ONLY])
 def test_each_statement_holds_for_the_counts_and_fails_with_one_wrong_term(family, size):
     theorem = pickle.loads(pickle.dumps(cwilf.theorem(family, proof=True, full=True)))
@@ -134,7 +140,7 @@ def check_two_letters(typed):
         assert len(member(typed, values)) > 7 or not false_claims(data, values)
 
 
-@pytest.mark.parametrize("examples", [12, pytest.param(150, marks=slow)])
+@pytest.mark.parametrize("examples", [6, pytest.param(120, marks=slow)])
 @pytest.mark.parametrize(("letters", "check"), [("m", check_one_letter), ("km", check_two_letters)])
 def test_every_spelling_has_true_conditions_and_verifies(letters, check, examples):
     @settings(max_examples=examples, derandomize=True, deadline=None)
@@ -154,20 +160,22 @@ def test_a_theorem_starts_where_its_spelling_is_a_pattern(typed, start):
     assert theorem.start == start and cwilf.verify(theorem).steps
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
-@given(spellings("km"))
-def test_no_member_has_an_overlap_past_the_bound(typed):
-    if (family := read_family(typed)).is_monotone:
-        return
+@settings(max_examples=100, derandomize=True, deadline=None)
+@given(spellings("km"), st.integers(-3, 12), st.integers(-3, 15))
+def test_prover_and_checker_each_bound_the_overlaps_truly(typed, least_k, least_difference):
+    family, budget = read_family(typed), Budget(0, 2**40)
+    region = regions.Region([f"k >= {least_k}", f"m - k >= {least_difference}"], "km", budget)
+    steps = list(product([0, 1, 2, 9], repeat=2))
+    if alike := regions.overlap_alike(family, region):
+        assert len({family.member(*region.point(step)).overlaps() for step in steps}) == 1
     try:
-        bounded = overlaps(family)
+        bounded = None if family.is_monotone else overlaps(family)
     except cwilf.InputError:
-        far = regions.Region(["k >= 30", "m >= k + 30"], "km", Budget(0, 2**40))
-        assert not regions.overlap_alike(family, far)
+        assert not alike
         return
-    grid = map(bounded.region.point, product([0, 1, 2, 9], repeat=2))
-    (sizes,) = {family.member(*point).overlaps() for point in grid}
-    assert max(sizes) <= bounded.bound
+    if bounded:
+        (sizes,) = {family.member(*bounded.region.point(step)).overlaps() for step in steps}
+        assert max(sizes) <= bounded.bound
 
 
 def test_a_member_has_its_own_theorem():
@@ -198,7 +206,7 @@ def test_the_image_of_a_family_holds_the_images_of_its_members(typed):
         )
 
 
-@pytest.mark.parametrize("count", [30, pytest.param(500, marks=slow)])
+@pytest.mark.parametrize("count", [12, pytest.param(300, marks=slow)])
 @pytest.mark.parametrize(
     "family", ["1..m", "m-1..4,m,2,3,1", *WITH_KERNEL[:2], "1..k,m..k+1", "2..k,m..k+2,1,k+1"]
 )

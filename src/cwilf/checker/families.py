@@ -33,7 +33,7 @@ def check_family_equivalence(data: FamilyEquivalenceData, steps: Steps, budget: 
         require(parted is None or before, "it also says that they differ")
     subjects = []
     for family, theorem in zip(families, theorems, strict=True):
-        with steps.of(f"the theorem on {family}"):
+        with steps.of(f"the theorem on {family}, with the bound on its overlaps"):
             subjects.append(check_inner_theorem(theorem, "the theorem", budget))
     with steps.of("one integral form"):
         require(theorems[0]["integral"] == theorems[1]["integral"], "the forms differ")

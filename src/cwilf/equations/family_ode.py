@@ -86,7 +86,7 @@ def family_ode(system: FamilySystem) -> FamilyOde | None:
     >>> from cwilf.formulas.writer import written
     >>> from cwilf.patterns.family import read_family
     >>> from cwilf.systems.families import family_system
-    >>> print(written(family_ode(family_system(read_family("m,1..m-1"))).equation.relation))
+    >>> print(written(family_ode(family_system(read_family("2..m,1"))).equation.relation))
     Derivative(w(z), (z, 2)) = (t - 1)*z**(m - 2)*Derivative(w(z), (z, 1))/factorial(m - 2)
     """
     if not (lags := _lags(system)):
