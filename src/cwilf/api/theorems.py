@@ -115,10 +115,10 @@ def theorem(
         runner.without_units()
         return monitor.show(StepTheorem(derive(automata, Request(runner)), proof, full))
     subject = PatternSubject.of(query.as_set("theorem"))
-    # The time to write equations is known. That of a search for closed forms or guesses is not.
-    is_foreseen = subject.is_one_pattern and not guess
+    # The time to write equations is known, but not that of a search for an ODE or a closed form.
+    is_foreseen = subject.is_one_pattern and subject.system.axes and not (subject.kernel or guess)
     admit(subject.functional.letters, runner if is_foreseen else runner.quiet())
-    runner.admit_unknown("a derivation, and a search of the terms")
+    runner.admit_unknown("a derivation, and a search for closed forms")
     if not guess:
         runner.without_units()
     return monitor.show(Theorem(derive(subject, Request(runner, guess)), proof, full))
@@ -161,6 +161,7 @@ def _load(path: Path, runner: Runner) -> tuple[object, int]:
         limit = min(limit, max(runner.memory - costs.PROCESS_BYTES, 0) // _READING)
     elif (size := os.path.getsize(path)) <= limit:
         runner.quiet().admit_step("the checker", memory=_READING * size)
+        limit = size or limit  # Python sets aside as much as it is asked to read
     text = read_text(path, limit)
     memory = memory_to_load(text)
     runner.quiet().admit_step("the checker", memory=memory + costs.CHECK_BYTE_BYTES * len(text))

@@ -5,8 +5,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import TypedDict
 
-from cwilf.checker.claims import KINDS
 from cwilf.checker.faults import Budget, Fault, Steps, require
+from cwilf.checker.kinds import KINDS
 from cwilf.checker.shapes import conformed, keys_of
 from cwilf.checker.subjects import Subject
 from cwilf.errors import CheckError

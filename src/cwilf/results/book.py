@@ -9,7 +9,7 @@ from cwilf.render import figures
 from cwilf.render.document import Block, Document, Figure, Heading, Paragraph, Table
 from cwilf.results import widgets
 from cwilf.results.classification import Classification, WilfClass
-from cwilf.results.report import Json, Report
+from cwilf.results.report import Json, Report, named
 from cwilf.results.theorem import Theorem
 from cwilf.theorems.claim import Findings, Scope
 from cwilf.theorems.proofs.steps import Lemma, lemmas_in, numbered
@@ -19,14 +19,8 @@ from cwilf.theorems.wording import definitions
 
 _DRAWN = 8  # members of a class, which fill one row of a page
 _FIRST = 12  # the last term beside a theorem; the others follow its proof
-_KINDS = {"closed_form": "closed form", "ode": "ODE"}
-
-
-def _growth(c: WilfClass) -> str:
-    if c.growth is None:
-        return "none"
-    places = min(20, -int(c.growth.as_tuple().exponent))
-    return f"{c.growth:.{places}f}" + (" (estimate)" if c.asymptotics.status == "estimated" else "")
+_PLACES = 20  # decimal places of a growth in the ranking, as many as fit its column
+_KIND_NAMES = {"closed_form": "closed form", "ode": "ODE"}
 
 
 def _shared(lemmas: Sequence[Lemma]) -> Iterator[Block]:
@@ -66,12 +60,12 @@ class Book(Report):
         rows = [
             (
                 str(rank),
-                str(t.patterns),
+                str(theorem.patterns),
                 str(len(c.members)),
-                _KINDS.get(t.kind, t.kind),
-                _growth(c),
+                _KIND_NAMES.get(theorem.kind, theorem.kind),
+                c.asymptotics.growth_text(_PLACES),
             )
-            for rank, (c, t) in enumerate(zip(classes, self.theorems, strict=True), 1)
+            for rank, (c, theorem) in enumerate(zip(classes, self.theorems, strict=True), 1)
         ]
         anchors = [f"class-{rank}" for rank in range(1, len(rows) + 1)]
         blocks: list[Block] = [
@@ -131,7 +125,7 @@ class Book(Report):
         yield Figure(list(map(figures.plot, drawn[:_DRAWN])), caption)
         # The terms follow the constants here, and go further than those of the theorem.
         claims = [claim for claim in choice.shown if claim.scope != Scope.TERMS]
-        yield from statement(choice._replace(shown=claims))
+        yield from statement(choice._replace(shown=claims), named(patterns))
         constants = c.asymptotics
         if constants.certified:
             yield Paragraph(f"From the terms up to $n = {constants.n}$,", "Constants (certified).")

@@ -54,6 +54,10 @@ class TheoremReport(Report, Generic[About]):
     def _definitions(self) -> Sequence[Block]:
         """What stands before the statement."""
 
+    def _subject(self) -> Text:
+        """How the statement itself names what it is about."""
+        return ""
+
     def _remarks(self) -> Sequence[Block]:
         """What stands between the statement and its proof."""
         return ()
@@ -79,7 +83,8 @@ class TheoremReport(Report, Generic[About]):
 
     def _document(self) -> Document:
         choice = statement.choose(self._findings, self._in_full)
-        blocks = [*self._definitions(), *statement.statement(choice), *self._remarks()]
+        stated = statement.statement(choice, self._subject())
+        blocks = [*self._definitions(), *stated, *self._remarks()]
         if self._with_proof:
             blocks += [Heading("Proof"), *numbered(statement.proof_steps(choice.shown))]
         return Document(self._title(), [*blocks, *statement.conjectures(choice)])
@@ -121,7 +126,10 @@ class Theorem(TheoremReport[PatternSubject]):
         return [e for claim in dict.fromkeys([*fixed, *others]) for e in claim.equations()]
 
     def _title(self) -> Text:
-        return ["Theorem on ", named(self.patterns)]
+        return ["Theorem on ", self._subject()]
+
+    def _subject(self) -> Text:
+        return named(self.patterns)
 
     def _definitions(self) -> Sequence[Block]:
         has_words = bool(self.patterns.step_words)

@@ -82,7 +82,7 @@ STRENGTHS = ("functional", "algebraic", "ode", "closed_form")
 class Subject(ABC):
     """What a theorem is about, with the system that counts it."""
 
-    name: ClassVar[str]  # its row in `cwilf.checker.claims.KINDS`
+    name: ClassVar[str]  # its row in `cwilf.checker.kinds.KINDS`
 
     @abstractmethod
     def to_json(self) -> Mapping[str, object]:

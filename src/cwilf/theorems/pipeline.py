@@ -10,7 +10,7 @@
 from importlib import import_module
 from typing import TypeVar
 
-from cwilf.checker.claims import KINDS
+from cwilf.checker.kinds import KINDS
 from cwilf.checker.shapes import earliest_format
 from cwilf.errors import CheckError, LimitError
 from cwilf.theorems.claim import Findings, Request, Subject

@@ -1,11 +1,15 @@
 """Choose which claims to print, and set them out. The certificate always holds them all."""
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
-from cwilf.render.document import Block, Paragraph, listed
+from cwilf.render.document import Advice, Block, Paragraph, Text, listed
 from cwilf.theorems.claim import Claim, Findings, Scope, Subject
 from cwilf.theorems.proofs.steps import Step
+from cwilf.theorems.wording import length
+
+_SHORT_SUBJECT = 80  # characters, or one line
 
 
 class Choice(NamedTuple):
@@ -18,7 +22,9 @@ def choose(findings: Findings[Subject], full: bool) -> Choice:
 
     Add the shortest for the avoiders alone, and the claims that ask to be shown; with `full`, all.
     """
-    claims = sorted(filter(findings.subject.is_worth_stating, findings.claims), key=_scope)
+    claims = sorted(
+        filter(findings.subject.is_worth_stating, findings.claims), key=attrgetter("scope")
+    )
     leading, *shortest = (
         min(rivals, key=lambda claim: claim.size())
         for scope in (Scope.DISTRIBUTION, Scope.AVOIDERS)
@@ -29,21 +35,22 @@ def choose(findings: Findings[Subject], full: bool) -> Choice:
     return Choice([leading, *shown], [claim for claim in others if claim not in shown])
 
 
-def _scope(claim: Claim) -> Scope:
-    return claim.scope
+def statement(choice: Choice, subject: Text = "") -> Iterator[Block]:
+    """The proved claims that are shown, and the names of the longer ones.
 
-
-def statement(choice: Choice) -> Iterator[Block]:
-    """The proved claims that are shown, and the names of the longer ones."""
+    It names the `subject` if that is short, so that a paper can cite the theorem by itself.
+    """
     leading, *others = choice.shown
     opening, *rest = leading.statement()
     assert isinstance(opening, Paragraph)
-    yield from (opening._replace(lead="Theorem (proved)."), *rest)
+    is_short = 0 < length([Paragraph(subject)]) <= _SHORT_SUBJECT
+    naming: Text = ["Consider ", subject, ". "] if is_short else ""
+    yield from (Paragraph([naming, opening.text], "Theorem (proved)."), *rest)
     for claim in others:
         if claim.scope != Scope.CONJECTURE:
             yield from claim.statement()
     if names := dict.fromkeys(claim.name for claim in choice.longer):
-        yield Paragraph(["The option --full also states ", listed(names), "."], "Not shown.")
+        yield Advice(["The option --full also states ", listed(names), "."])
 
 
 def conjectures(choice: Choice) -> Iterator[Block]:

@@ -118,9 +118,8 @@ class FunctionalEquations(Claim):
         if is_symmetric:
             yield lemmas.DIVIDED_DIFFERENCES
         yield Paragraph(
-            "Adding the start and summing over all monomials gives the equations below. The "
-            "coefficient of $z**n$ on each right side involves only lower coefficients of the "
-            "unknowns, so the equations have one solution."
+            "Now add the start, and sum over all monomials. In what results, the coefficient of "
+            "$z**n$ on the right involves only lower coefficients, so there is just one solution."
         )
         yield from wording.functional_equations(functional.equations)
         weight = "C_n(t)" if self.system.subject.by_clusters else "P_n(t)"

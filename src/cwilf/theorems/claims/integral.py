@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from cwilf.checker import shapes
 from cwilf.equations.boundary import BoundaryProblem, boundary_problem
 from cwilf.equations.integral import IntegralForm, variable_names
-from cwilf.formulas.tree import ONE, ZERO, Equation, Name, Relation
+from cwilf.formulas.tree import ONE, ZERO, Equation, Name, Relation, functions
 from cwilf.render.document import Block, Display, Paragraph, Text, listed
 from cwilf.systems.posets import entries_of
 from cwilf.theorems import wording
@@ -41,12 +41,18 @@ def integral_statement(
         order = Relation((ZERO, *names, ONE), ("<",) * (len(names) + 1))
         yield Paragraph(
             [
-                f"where the {'unknown is' if len(others) == 1 else 'unknowns are'} the only power "
-                "series in $z$, with coefficients polynomial in the other variables, such that",
+                ["where ", _unknowns(others), " is" if len(others) == 1 else " are"],
+                " the only power series in $z$, with coefficients polynomial in the other "
+                "variables, such that",
                 [", for ", order, ","] if variables else "",
             ]
         )
         yield from wording.displays(others)
+
+
+def _unknowns(equations: Sequence[Equation]) -> Text:
+    """The names of the functions on the left sides."""
+    return listed(Name(name) for equation in equations for name in functions(equation.lhs))
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +100,7 @@ class IntegralEquations(Claim):
 class Boundary(Claim):
     problem: BoundaryProblem
     integral: IntegralEquations
-    name = "the boundary problem"
+    name = "a differential equation in $x$"
     scope = Scope.REMARK
 
     @property
@@ -105,13 +111,14 @@ class Boundary(Claim):
         return leading is self.integral
 
     def statement(self) -> Iterator[Block]:
-        yield Paragraph("The unknowns of the integral form also solve the boundary problem in $x$")
+        verb = " also satisfy" if len(self.problem.equations) > 1 else " also satisfies"
+        yield Paragraph(["In the variable $x$, ", _unknowns(self.problem.equations), verb])
         yield from wording.displays(self.problem.equations)
         conditions = listed(condition.relation for condition in self.problem.conditions)
         yield Paragraph(["with ", conditions, "."])
 
     def proof(self) -> Iterator[Step]:
-        yield Step("The boundary problem", [lemmas.BOUNDARY])
+        yield Step("The equation in $x$", [lemmas.BOUNDARY])
 
     def to_json(self) -> Mapping[str, object]:
         boundary = {

@@ -77,7 +77,7 @@ class DifferentialEquation(Claim):
         if isinstance(self.source, AlgebraicEquation) and self.source.method.ode:
             yield Paragraph(
                 "Differentiating the algebraic equation gives each derivative of $c$ as a rational "
-                "function of $c$, $z$ and $t$. Reduced by the equation itself, they satisfy"
+                "function of $c$, $z$ and $t$. Reducing these by the equation itself gives"
             )
             yield Display(self.source.method.ode.equation("c").relation)
             equation = "this equation"

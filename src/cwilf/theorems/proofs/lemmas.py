@@ -50,20 +50,24 @@ VOLUMES = Lemma(
 )
 STAGES = Lemma(
     "integrating in stages",
-    "We compute the volumes one transition at a time. At each stage an entry is integrated out, "
-    "or is a variable, or is pending. The variables are named in increasing order. A pending "
-    "entry has no value yet, and only its inequalities are remembered. Suppose that each tracked "
-    "entry is a variable or pending, and that the variables separate the rest: each inequality "
-    "between an integrated and a pending entry follows from two that involve a variable. Then "
-    "nothing later depends on the integrated entries. So all that matters of them is their "
-    "volume as a function of the variables; times the weight, and $z$ for each entry that is not "
-    "pending, it is summed into an unknown. To go on, add the entries and inequalities of a "
-    "transition, choose new variables and pending entries, and integrate the rest. For this, "
-    "split by the order of all entries that are not pending. An old variable that is no longer "
-    "one is integrated between its neighbours, and $j$ other new entries in a given order between "
-    "the values $a$ and $b$ give the factor $(b - a)**j/factorial(j)$. To stop, integrate "
-    "everything. Each step raises the power of $z$, so the equations have one solution in power "
-    "series.",
+    "We compute the volumes one transition at a time. At each stage the tracked entries are "
+    "variables, named in increasing order, and the others are integrated out. Nothing later "
+    "depends on those. So all that matters of them is their volume as a function of the "
+    "variables; times the weight, and $z$ for each entry, it is summed into an unknown. To go on, "
+    "add the entries and inequalities of a transition, and split by the order of all entries. An "
+    "old variable that is no longer one is integrated between its neighbours, and $j$ other new "
+    "entries in a given order between the values $a$ and $b$ give the factor $(b - "
+    "a)**j/factorial(j)$. To stop, integrate everything. Each step raises the power of $z$, so "
+    "the equations have one solution in power series.",
+)
+PENDING = Lemma(
+    "pending entries",
+    "Fewer variables may do, if we choose them among all entries and leave some entries pending. "
+    "A pending entry has no value yet: only its inequalities are remembered, it takes no part in "
+    "the split by order, and its factor $z$ comes when it gets its value. Suppose that each "
+    "tracked entry is a variable or pending, and that the variables separate the rest: each "
+    "inequality between an integrated and a pending entry follows from two that involve a "
+    "variable. Then it is still true that nothing later depends on the integrated entries.",
 )
 BOUNDARY = Lemma(
     "boundary problems",

@@ -106,7 +106,7 @@ def gaps_after(letters: str, source: Unknown) -> Text:
         size = span_formula(span, source)
         parts = [size] * len(span.untracked)
         if len(parts) > 1 and size != ZERO:
-            parts = [Name(f"e{summands + j + 1}") for j in range(len(parts))]
+            parts = [Name(f"j{summands + j + 1}") for j in range(len(parts))]
             summands += len(parts)
             conditions.append(Equation(add(*parts), size).relation)
         for piece, (part, new) in enumerate(zip(parts, span.untracked, strict=True)):
@@ -120,7 +120,7 @@ def gaps_after(letters: str, source: Unknown) -> Text:
         text += [", with multiplicity ", multiply(*ways)]
     if conditions:
         text += ["," if ways else ", once", " for each solution of ", listed(conditions)]
-        text.append(" in integers from 0")
+        text.append(" in nonnegative integers")
     return [text, "."]
 
 

@@ -19,7 +19,8 @@ def steps(form: IntegralForm) -> Iterator[Step]:
     # The unknowns keep the names of the theorem, unless that merges some or leaves some out.
     as_stated = all(form.names) and len(set(form.names)) == len(form.names)
     names = form.names if as_stated else [f"u{i + 1}" for i in range(len(form.names))]
-    yield Step("Volumes", [lemmas.VOLUMES, lemmas.STAGES])
+    pending = [] if form.unfolding.witness is None else [lemmas.PENDING]
+    yield Step("Volumes", [lemmas.VOLUMES, lemmas.STAGES, *pending])
     yield Step("The unknowns", list(_unknowns(form, names)))
     yield Step("The terms", list(_terms(form, names)))
     yield Step("The equations", list(_collected(form, names)))
@@ -63,9 +64,9 @@ def _terms(form: IntegralForm, names: Sequence[str]) -> Iterator[Block]:
     total = "$G$" if form.method == "cluster" else "$F - 1$"
     opening = (
         "Each term begins at the start or at an unknown, follows the transitions named, and gives "
-        f"a part of an unknown or of {total}. Its entries are the old variables and pending "
-        "entries, and those that the transitions add. They are named anew: the letters of the "
-        "formula are the old and new variables, and $e1$, $e2$, ... are integrated out at once."
+        f"a part of an unknown or of {total}. Its entries are those that the unknown has not "
+        "integrated out, and those that the transitions add. They are named anew: the letters of "
+        "the formula are the old and new variables, and $e1$, $e2$, ... are integrated out at once."
     )
     if any(stage.pending for stage in form.unfolding.separations):
         opening += (

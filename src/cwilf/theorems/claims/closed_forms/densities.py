@@ -34,7 +34,10 @@ def by_densities(patterns: PatternSet, runner: Runner) -> ClosedForm | None:
 def _guesses(patterns: PatternSet) -> Iterator[ClosedForm]:
     for subject in avoiders.small_systems(patterns):
         system = subject.system
-        if system.states and max(state.tracked for state in system.states) <= densities.MARKS:
+        if (
+            system.states
+            and max(state.tracked for state in system.states) <= densities.MOST_TRACKED
+        ):
             counts = [1, *exact.evaluate(system, densities.TERMS)[0][1:]]
             for solution in densities.solutions(system, counts):
                 yield ByDensities(False, "F", solution.f, subject, solution, euler=solution.euler)

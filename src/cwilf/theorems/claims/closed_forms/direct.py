@@ -7,7 +7,6 @@ from math import factorial
 from flint import fmpq
 
 from cwilf.equations import steps
-from cwilf.equations.closed import closed_form
 from cwilf.formulas.polynomials import expanded
 from cwilf.formulas.tree import (
     ZERO,
@@ -34,9 +33,11 @@ from cwilf.theorems.subjects.patterns import PatternSubject
 
 def by_ode(findings: Findings[Subject], keeps_t: bool) -> ClosedForm | None:
     """The solution of the differential equation, if a formula gives it."""
-    claim = findings.first(DifferentialEquation)
-    w = closed_form(claim.ode, keeps_t) if claim else None
-    return ByOde(keeps_t, "w", w, claim) if claim and w else None
+    if not (claim := findings.first(DifferentialEquation)):
+        return None
+    from cwilf.equations.closed import closed_form  # it loads SymPy, which is slow to start
+
+    return ByOde(keeps_t, "w", w, claim) if (w := closed_form(claim.ode, keeps_t)) else None
 
 
 @dataclass(frozen=True, eq=False)

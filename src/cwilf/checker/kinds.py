@@ -1,0 +1,28 @@
+"""The table of the kinds of claim.
+
+A kind is two files with its name. `theorems/claims/NAME.py` derives the claim and presents it.
+`checker/claims/NAME.py` holds `Keys`, the shape of the keys that the claim adds to a
+certificate, and `check(data, subject, steps)`, which runs if the certificate has one of them.
+
+The table is the checker's, and the prover reads it, so nothing is stated that has no check.
+"""
+
+# A row for each subject, named as its files in `subjects`. Claims are derived and checked in the
+# order of the row, so each may rest on those before it.
+KINDS = {
+    "patterns": (
+        "system",
+        "functional",
+        "terms",
+        "kernel",
+        "cluster_equation",
+        "integral",
+        "ode",
+        "matrices",
+        "closed_forms",
+        "euler",
+        "guesses",
+    ),
+    "steps": ("matrices", "terms", "integral", "closed_forms", "euler"),
+    "family": ("family_system", "family_integral", "family_ode", "family_functional"),
+}
