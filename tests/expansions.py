@@ -7,6 +7,7 @@ from functools import cache
 from math import factorial
 
 import closed_forms
+import cluster_series
 import integrals
 import series
 import sympy
@@ -70,14 +71,23 @@ def euler_holds(formula, counts):
     return all(value.subs("n", n) == counts[n] for n in range(formula["start"], len(counts)))
 
 
+def cluster_equation_holds(data):
+    if not data.keys() & {"cluster_equation", "cluster_series"}:
+        return True
+    rows = cwilf.clusters(data["patterns"], n=20).rows
+    numbers = [fmpq_poly(list(row))(cluster_series.T - 1) for row in rows]
+    return cluster_series.cluster_equation_holds(data, numbers)
+
+
 def new_statements_hold(data, n=10):
-    """The integral form, the matrices, the closed forms as series, and the formulas for a(n)."""
+    """The integral form, the matrices, the equation of c, and all closed forms, as series."""
     rows = cwilf.distribution(data["patterns"], n=max(n, closed_forms.SIZE)).rows
     forms = data["closed_forms"]
     return (
         integrals.gives(data["integral"], rows[: n + 1])
         and all(integrals.matrices_give(table, rows[:11]) for table in data.get("matrices", ()))
         and all(closed_forms.gives(f["w"], rows, 0 if f["t"] == "0" else 3) for f in forms)
+        and cluster_equation_holds(data)
         and ("euler" not in data or euler_holds(data["euler"], [sum(row[:1]) for row in rows]))
         and all(
             closed_forms.terms_are(f["a"], cwilf.count(data["patterns"], n=130))

@@ -40,6 +40,12 @@ def test_a_mutant_of_a_closed_form_or_its_proof_passes_only_if_true(members, cou
     only_true_mutants_pass(members, count, ["closed_forms", "matrices", "euler"])
 
 
+@pytest.mark.parametrize("count", [15, pytest.param(150, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("members", ["1423", "1324", "14253"])
+def test_a_mutant_of_the_cluster_equation_passes_only_if_true(members, count):
+    only_true_mutants_pass(members, count, ["cluster_equation", "cluster_series"])
+
+
 def test_a_coefficient_has_the_same_value_at_t_0_as_elsewhere():
     data = cwilf.theorem("132").to_json()
     data["ode"]["coefficients"][1] += " + t*(z*(z + 1/t) + 1) - t*z**2 - z - t"
