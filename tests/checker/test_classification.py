@@ -11,16 +11,16 @@ def data():
 
 
 def test_a_classification_verifies_and_says_what_it_does_not_check(data):
-    found = cwilf.verify(data)
-    assert "exactly 92" in found.claim and "classes.growth" in found.unchecked
+    result = cwilf.verify(data)
+    assert "exactly 92" in result.claim and "classes.growth" in result.unchecked
 
 
 @pytest.mark.parametrize(
     ("k", "size", "n"), [(1, 1, 9), (2, 1, 9), (4, 1, 5), (3, 2, 12), (3, 3, 12)]
 )
 def test_sets_and_open_bounds_verify(k, size, n):
-    found = cwilf.classify(k, size=size, n=n)
-    assert str(found.upper_bound) in cwilf.verify(found).claim
+    result = cwilf.classify(k, size=size, n=n)
+    assert str(result.upper_bound) in cwilf.verify(result).claim
 
 
 def lose_a_member(classes):

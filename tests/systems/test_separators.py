@@ -20,20 +20,20 @@ FEWEST = {
 
 def has_the_same_totals(members, method, n):
     plain = derive(dict.fromkeys(cwilf.parse(members), T), method)
-    found = with_fewest_tracked(plain)
-    assert not found or (
-        found.axes < plain.axes and evaluate(found, n, [5]) == evaluate(plain, n, [5])
+    smaller = with_fewest_tracked(plain)
+    assert not smaller or (
+        smaller.axes < plain.axes and evaluate(smaller, n, [5]) == evaluate(plain, n, [5])
     )
-    return bool(found)
+    return bool(smaller)
 
 
 @pytest.mark.parametrize("k", [4, 5, pytest.param(6, marks=slow)])
-def test_fewer_marks_give_the_same_totals_for_every_pattern(k):
+def test_fewer_tracked_entries_give_the_same_totals_for_every_pattern(k):
     assert sum(has_the_same_totals(name, "cluster", 4 * k - 3) for name in every(k))
 
 
 @pytest.mark.parametrize("method", ["cluster", "positive"])
-def test_fewer_marks_give_the_same_totals_for_random_sets(method):
+def test_fewer_tracked_entries_give_the_same_totals_for_random_sets(method):
     draw = random.Random(method)
     sets = [
         draw.sample(every(3) + every(4) + every(5)[::5], draw.choice([2, 3])) for _ in range(40)

@@ -12,7 +12,16 @@ from cwilf.checker.system import System
 from cwilf.patterns.pattern import reduction
 from cwilf.patterns.sets import SYMMETRIES, PatternSet
 
-UNCHECKED = ("growth", "amplitude", "certified", "ranked_by", "differs_at")  # keys of a class
+# The keys of a class that say how fast it grows and where it stands, which is no part of the claim.
+UNCHECKED = (
+    "growth",
+    "growth_bounds",
+    "growth_status",
+    "amplitude",
+    "certified",
+    "ranked_by",
+    "differs_at",
+)
 
 
 def check_classification(data: ClassificationData, steps: Steps, budget: Budget) -> None:

@@ -51,7 +51,7 @@ class RankedClass(NamedTuple):
     strong: str  # agreement of the whole distribution: proved, conjectured or refuted
     terms: Terms
     growth: Growth  # of the first part
-    ranked_by: str = "terms"  # growth, if certified digits place it among the certified classes
+    ranked_by: str = "terms"  # growth, if proved bounds place it among the others that have such
 
 
 def classify(length: int, size: int, n: int, runner: Runner, digits: int = 0) -> list[RankedClass]:
@@ -182,17 +182,31 @@ def _refined(classes: list[RankedClass], digits: int, runner: Runner) -> list[Ra
     return [c._replace(growth=better.get(i, c.growth)) for i, c in enumerate(classes)]
 
 
-def _interval(c: RankedClass) -> tuple[Fraction, Fraction]:
-    growth = c.growth.growth
-    assert growth is not None
-    unit = Fraction(10) ** int(growth.as_tuple().exponent)
-    return Fraction(growth) - unit, Fraction(growth) + unit
+def _intervals(growths: Sequence[Growth]) -> dict[int, tuple[Fraction, Fraction]]:
+    """Proved bounds on the growth of those classes that can be ranked by them.
+
+    A wide interval is left out if it meets another, or it would tie classes that are told apart.
+    """
+    narrow, wide = {}, {}
+    for i, growth in enumerate(growths):
+        if growth.growth and "certified" in (growth.status, growth.growth_status):
+            unit = Fraction(10) ** int(growth.growth.as_tuple().exponent)
+            narrow[i] = Fraction(growth.growth) - unit, Fraction(growth.growth) + unit
+        elif growth.bounds and growth.growth_status == "bounded":
+            wide[i] = Fraction(growth.bounds.low), Fraction(growth.bounds.high)
+    every = narrow | wide
+    apart = (
+        i
+        for i, (low, high) in wide.items()
+        if all(b < low or high < a for j, (a, b) in every.items() if j != i)
+    )
+    return {i: every[i] for i in sorted([*narrow, *apart])}
 
 
 def _ranked(classes: Sequence[RankedClass]) -> list[RankedClass]:
-    """Order by the last terms; then the certified classes are swapped to follow their growth."""
+    """Order by the last terms; then classes with proved bounds are swapped to follow those."""
     ranking = sorted(classes, key=lambda c: c.terms[::-1], reverse=True)
-    intervals = {i: _interval(c) for i, c in enumerate(ranking) if c.growth.status == "certified"}
+    intervals = _intervals([c.growth for c in ranking])
     # A tie holds classes whose intervals overlap in a chain.
     ties: list[list[int]] = []
     floor = Fraction(2)

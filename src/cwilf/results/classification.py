@@ -15,6 +15,8 @@ from cwilf.results.asymptotics import Asymptotics, constant_text
 from cwilf.results.links import link_json
 from cwilf.results.report import DOCUMENTS, Json, Report, shown
 
+_PREVIEWED_CLASSES, _PREVIEWED_MEMBERS = 100, 12  # about what a cell of a notebook can hold
+
 
 @dataclass(frozen=True)
 class WilfClass:
@@ -24,7 +26,7 @@ class WilfClass:
     strong: str  # agreement of the whole distribution: proved, conjectured or refuted
     terms: tuple[int, ...]
     asymptotics: Asymptotics  # of the first part
-    ranked_by: str = "terms"  # growth, if certified digits place it among the certified classes
+    ranked_by: str = "terms"  # growth, if proved bounds place it among the others that have such
     differs_at: int | None = None  # the least n at which the next class has another term
     _joins: tuple[Join, ...] = ()
 
@@ -43,8 +45,15 @@ class WilfClass:
         """The growth constant. `asymptotics` says how well it is known."""
         return self.asymptotics.growth
 
+    @property
+    def _is_estimated(self) -> bool:
+        return (
+            self.asymptotics.status == "estimated" and self.asymptotics.growth_status != "certified"
+        )
+
     def to_json(self) -> Json:
         """The class with the links that join its members."""
+        bounds = self.asymptotics.growth_bounds
         return {
             "members": [member.names for member in self.members],
             "proved": self.proved,
@@ -52,6 +61,8 @@ class WilfClass:
             "strong": self.strong,
             "terms": list(map(decimal, self.terms)),
             "growth": constant_text(self.growth),
+            "growth_bounds": bounds and list(map(constant_text, bounds)),
+            "growth_status": self.asymptotics.growth_status,
             "amplitude": constant_text(self.asymptotics.amplitude),
             "certified": self.asymptotics.certified,
             "ranked_by": self.ranked_by,
@@ -149,8 +160,7 @@ class Classification(Report):
         rows: list[Sequence[str]] = [
             (
                 str(rank),
-                (constant_text(c.growth) or "none")
-                + (" (estimate)" if c.asymptotics.status == "estimated" else ""),
+                (constant_text(c.growth) or "none") + (" (estimate)" if c._is_estimated else ""),
                 "proved" if c.proved else "conjectured",
                 c.strong,
                 decimal(c.terms[-1]),
@@ -160,8 +170,35 @@ class Classification(Report):
         ]
         return Table(header, rows)
 
-    def _document(self) -> Document:
-        return Document(self._title(), [*self._summary(), self._records()])
+    def _document(
+        self, most_classes: int | None = None, most_members: int | None = None
+    ) -> Document:
+        blocks, classes = self._summary(), self.classes[:most_classes]
+        columns = {
+            "rank": [str(rank) for rank, _ in enumerate(classes, 1)],
+            "growth": [c.asymptotics.growth_text() for c in classes],
+            "class": ["proved" if c.proved else "conjectured" for c in classes],
+            "strong": [c.strong for c in classes],
+            f"$a({self.n})$": [decimal(c.terms[-1]) for c in classes],
+            "members": [_names(c.members, most_members) for c in classes],
+        }
+        if all(c.proved and c.strong == "proved" for c in self.classes):
+            del columns["class"], columns["strong"]
+            text = "The members of each class are proved to agree in the whole distribution."
+        else:
+            text = (
+                'The column "class" says whether the members agree in their avoiders for every '
+                '$n$, and "strong" whether they agree in the whole distribution.'
+            )
+        if any(" to " in cell for cell in columns["growth"]):
+            text += " A growth that is given as an interval is proved to lie in it."
+        blocks += [Paragraph(text), Table(list(columns), list(zip(*columns.values(), strict=True)))]
+        if len(classes) < len(self.classes):
+            blocks.append(Paragraph(f"These are the first {len(classes)}; print() shows them all."))
+        return Document(self._title(), blocks)
+
+    def _preview(self) -> Document:
+        return self._document(_PREVIEWED_CLASSES, _PREVIEWED_MEMBERS)
 
     def to_json(self) -> Json:
         """A certificate of the two bounds."""
@@ -176,3 +213,10 @@ class Classification(Report):
             "separated_by": self.separated_by,
             "classes": [c.to_json() for c in self.classes],
         }
+
+
+def _names(members: Sequence[PatternSet], most: int | None) -> str:
+    """A set has no space in it, so that a line breaks only between two members."""
+    names = [str(member).replace(" ", "") for member in members[:most]]
+    more = len(members) - len(names)
+    return " ".join(names) + (f" and {more} more" if more else "")
