@@ -61,7 +61,10 @@ def growths(sets: Sequence[PatternSet], digits: int, runner: Runner) -> list[Gro
     """The growth of each set, to so many decimal places if it can be certified."""
     oldest = _stored({"classify": "growth", "up to": digits}, runner)
     earlier = {names: _from_version_1(record) for names, record in oldest.items()}
-    identity = {"classify": "constants", "up to": digits}
+    earlier |= _stored({"classify": "constants", "up to": digits}, runner)
+    # Up to cwilf 1.1 a growth with no certificate had no bounds either, so it is sought again.
+    earlier = {names: r for names, r in earlier.items() if r[0] not in ("estimated", "unknown")}
+    identity = {"classify": "constants and bounds", "up to": digits}
     records = _stage("Classes, growth", identity, partial(_growth, digits), sets, runner, earlier)
     return list(map(Growth.from_stored, records))
 
