@@ -17,8 +17,6 @@ from cwilf.systems.weight import ONE, Weight
 _MOST_TERMS = 150  # past this, fewer tracked entries are not worth the length of the equations
 _MOST_TRACKED = 6  # with more, the search takes long and seldom stays within those terms
 
-Cut = Separation
-
 
 class Unfolding(NamedTuple):
     """The unknowns of an integral form, and all terms of their equations."""
@@ -31,14 +29,6 @@ class Unfolding(NamedTuple):
     def tracked(self) -> int:
         """The most variables that an unknown has."""
         return max((unknown.poset.tracked for unknown in self.unknowns), default=0)
-
-    @property
-    def places(self) -> tuple[Unknown, ...]:
-        return self.unknowns
-
-    @property
-    def cuts(self) -> tuple[Separation, ...]:
-        return self.separations
 
 
 def unfold(plain: System) -> Unfolding:
