@@ -115,6 +115,7 @@ def test_long_integers_print_whole(command):
         ("count 1324 8", "-n 8"),
         ("count 123 321 100", "-n 100"),
         ("count 1324 1325", "reduction"),
+        ("count 132 --check 1, 2, 5, 16", "quotes"),
         ("count A113228", "--check"),
         ("classify 4 --only", "classify does not take --only"),
         ("cuont 123", "no command"),

@@ -81,6 +81,11 @@ def test_a_file_is_extended_in_place_and_loses_nothing(check, tmp_path):
     assert (code, file.read_text()) == (2, text) and "last 2 of the terms" in message
 
 
+def test_every_difference_and_every_comment_that_is_left_behind_is_named(check, tmp_path):
+    assert "too at n = 4, 6." in check(bfile([1, 1, 3, 6, 24, 110, 633]))[2]
+    assert "not copied" in check("# By somebody\n" + bfile(A113228), "-o", tmp_path / "new.txt")[2]
+
+
 def test_long_terms_are_compared_in_full(command, tmp_path):
     file = tmp_path / "b000000.txt"
     command("count", 132, "-n", 1700, "--from", 1698, "-o", file)

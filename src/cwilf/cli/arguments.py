@@ -40,6 +40,13 @@ def request(command: Command, arguments: Sequence[str], note: Note) -> Request:
     keywords = {key: value for key, value in vars(options).items() if command.takes(key)}
     parameters = inspect.signature(command.function).parameters
     n_is_needed = "n" in parameters and parameters["n"].default is inspect.Parameter.empty
+    if (
+        command.takes("check")
+        and options.check
+        and options.check.endswith(",")
+        and options.typed[1:]
+    ):
+        raise InputError('Put the terms after --check in quotes, as in --check "1, 2, 5, 16".')
     if command.takes("patterns"):
         if command.takes("n") and not any(word.startswith("-n") for word in arguments):
             _question_last_pattern(options.typed, note)

@@ -67,6 +67,10 @@ _TABLE = [
                 "Check a b-file, and write a new one that goes on up to 1,000 digits:",
                 "count 1324 --check b113228.txt --max-digits 1000 -o new.txt",
             ),
+            Example(
+                "A b-file with offset 1, for a new entry or in place of a wrong one:",
+                "count 1324 --from 1 -n 100 --format bfile -o new.txt",
+            ),
         ),
         [
             number("-n", "N", "the last length (default 20, unless the next two flags set it)"),
@@ -74,8 +78,8 @@ _TABLE = [
                 "--check",
                 "FILE",
                 "compare with an OEIS b-file, or with terms parted by commas, and exit with 1 if "
-                "one differs. A greater -n, or --max-digits, goes on past them, and -o with a "
-                "name in .txt writes the longer b-file",
+                "one differs; nothing is then written. A greater -n, or --max-digits, goes on past "
+                "them, and -o with a name in .txt writes the longer b-file",
             ),
             number(
                 "--max-digits",
@@ -97,6 +101,10 @@ _TABLE = [
             Example(
                 "By those of 321, among the avoiders of two others:",
                 "distribution 321 --avoiding 123 231 -n 8",
+            ),
+            Example(
+                "The triangle as a b-file, row after row, with its entries numbered from 1:",
+                "distribution 132 --from 1 -n 30 --format bfile -o triangle.txt",
             ),
         ),
         [N, switch("--joint", "count the occurrences of each pattern apart"), method()],

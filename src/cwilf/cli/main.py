@@ -148,7 +148,9 @@ class _Job:
         assert isinstance(result, Report)
         fragment, label = self.asked.fragment, self.asked.label
         if self.path:
-            result = result.replacing(self.path) if isinstance(result, Counts) else result
+            result = (
+                result.replacing(self.path, output.note) if isinstance(result, Counts) else result
+            )
             result.save(
                 self.path, format=self.format, note=output.note, fragment=fragment, label=label
             )

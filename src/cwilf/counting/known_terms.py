@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 LONGEST_SHIFT = 12  # an entry that leaves out leading zeros may begin this late
 _EVIDENCE = 3  # terms that must agree before a shift is reported
+_NAMED = 8  # further differences, by their n
 _SHOWN_DIGITS = 40  # of a term in a message
 
 
@@ -53,7 +54,9 @@ def check(known: Terms, offset: int, counts: Sequence[int]) -> int:
     if (shifted := _agreeing_offset(known.values, texts, offset)) is not None:
         message += f"; its terms agree with a shifted offset, {shifted} in place of {offset}"
     elif len(wrong) > 1:
-        message += f"; {len(wrong)} of {len(pairs)} terms differ"
+        later = ", ".join(str(offset + i) for i in wrong[1 : _NAMED + 1])
+        later += f" and {len(wrong) - _NAMED - 1} more" if len(wrong) > _NAMED + 1 else ""
+        message += f"; they differ too at n = {later}"
     raise CheckError(f"{message}.")
 
 

@@ -69,10 +69,10 @@ def parse_terms(text: str, name: str) -> Terms:
     lines, comments = {}, []
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         content, sign, comment = line.partition("#")
-        if sign:
-            comments.append(sign + comment)
         if content := content.strip().strip("\ufeff\x1a"):
             lines[number] = content
+        if sign:
+            comments.append(f"# On {excerpt(content)}:{comment}" if content else sign + comment)
     if lines and _COLUMN_NAMES.fullmatch(lines[min(lines)]):
         del lines[min(lines)]
     if not lines:

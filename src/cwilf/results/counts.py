@@ -71,11 +71,13 @@ class Counts(restated.Answer):
             sentence += f", and extends it to n = {end}"
         return f"{sentence}."
 
-    def replacing(self, path: Path) -> "Counts":
+    def replacing(self, path: Path, note: Callable[[str], None]) -> "Counts":
         """This result as it may be written over a file: a checked b-file must lose nothing."""
         agreement = self._entry.agreement
         source = agreement and agreement.known.path
         if not (agreement and source and path.exists() and path.samefile(source)):
+            if agreement and agreement.known.comments:
+                note(f"The comments of {agreement.known.name} are not copied to the new file.")
             return self
         known, first, _ = agreement
         if self.offset > first or self.offset + len(self.terms) < first + len(known.values):
