@@ -7,15 +7,20 @@ from flint import arb, fmpz
 
 from cwilf.formulas.reader import read
 from cwilf.growth.facts import Bounds, Growth
-from cwilf.render.document import Block, Display, Document, Paragraph, Table, Text
+from cwilf.render.document import Block, Display, Document, Paragraph, Table, Text, listed
 from cwilf.results import restated
-from cwilf.results.report import DOCUMENTS, Json, named
+from cwilf.results.report import DOCUMENTS, Json, named, shown
 
 _TAILS = {
     "determinant": (
         "$F$ is a quotient of two entire functions, whose tails Cauchy's estimate bounds"
     ),
-    "clusters": "The tail of $w = 1/F$ is bounded by splitting long clusters in two",
+    "clusters": (
+        "By the cluster method, each later coefficient of $w = 1/F$ is at most the number of "
+        "clusters (chains of overlapping occurrences) of its length $n$, over $factorial(n)$. A "
+        "long cluster splits into a short one and an independent rest, so the last terms that were "
+        "computed bound the tail of $w$"
+    ),
     "volterra": (
         "The integral equations have one tracked entry, so $F$ is a quotient of two entire "
         "functions, whose tails the estimates of Gronwall and Cauchy bound"
@@ -34,6 +39,11 @@ _RATIOS = (
     "the growth lies between the least and the greatest ratio of $T*g$ to $g$, which were "
     "compared exactly."
 )
+_TABLE = {
+    True: "These are all the digits that were computed.",
+    False: "Only a value that is marked as certified or proved is more than an estimate.",
+}
+_STATED_PLACES = 20  # in the statement; the table has them all
 
 
 def constant_text(value: Decimal | None) -> str | None:
@@ -166,20 +176,21 @@ class Asymptotics(restated.Answer):
 
     def _why_certified(self) -> str:
         disc = f"$Abs(z) <= {self.radius}$"
-        poles = f"a single pole in {disc}, which is simple; growth is its reciprocal"
-        shown_by = "Rouché's theorem shows"
+        poles = f"a single pole in {disc}, which is simple; the growth is its reciprocal"
+        shown_by = "a change of sign and Rouché's theorem show"
         if self.amplitude is None:
             shown_by = (
                 "Rouché's theorem for each component of the automaton, with its period and its "
                 "symmetries, shows"
             )
-            where = "a single pole, at $1/growth$"
+            where = "a single pole, at the reciprocal of the growth"
             if (period := len(self.amplitudes)) > 1:
-                where = f"poles only where $(growth*z)**{period} = 1$"
+                where = f"poles only where $z**{period}$ is the growth to the power $-{period}$"
             poles = f"in {disc} {where}. The highest order of a pole is {self.power + 1}"
         return (
             f"{_TAILS[self._facts.method]}. With the terms up to $n = {self.n}$, {shown_by} that "
-            f"$F$ has {poles}. Each constant errs by less than one unit of its last place."
+            f"$F$ has {poles}. The arithmetic is exact, and each constant errs by less than one "
+            "unit of its last place."
         )
 
     def balls(self) -> tuple[arb, arb] | None:
@@ -204,32 +215,77 @@ class Asymptotics(restated.Answer):
         cells = [(name, how, constant_text(value) or "") for name, how, value in rows + constants]
         return Table(("constant", "status", "value"), cells)
 
-    def _constants(self) -> list[Block]:
-        if self.status in ("finite", "subfactorial"):
-            return []
-        law = "a(n) ~ amplitude*growth**n*factorial(n)"
+    def _law(self, growth: str, amplitude: str) -> Display:
+        """The law, with these names for its constants."""
+        term = f"{amplitude}*{growth}**n"
         if self.power:
             factor = "n" if self.power == 1 else f"n**{self.power}"
-            law = f"a(n)/factorial(n) = (amplitude + O(1/n))*{factor}*growth**n"
-        elif self.certified:
-            law = f"a(n)/factorial(n) = amplitude*growth**n + O({self.radius}**(-n))"
-        records = self._records()
-        table = Table(records.header, [row for row in records.rows if row[-1]])
-        if not self.amplitudes:
-            return [
-                Paragraph("The growth is the limit superior of $(a(n)/factorial(n))**(1/n)$."),
-                table,
-            ]
-        return [Display(read(law)), table]
+            return Display(read(f"a(n)/factorial(n) = ({amplitude} + O(1/n))*{factor}*{growth}**n"))
+        if self.certified:
+            return Display(read(f"a(n)/factorial(n) = {term} + O({self.radius}**(-n))"))
+        return Display(read(f"a(n) ~ {term}*factorial(n)"))
+
+    def _table(self) -> list[Block]:
+        header, rows, _ = self._records()
+        if self.status in ("finite", "subfactorial"):
+            return []
+        return [Table(header, [row for row in rows if row[-1]])]
+
+    def _constants(self) -> list[Block]:
+        """For a book, which has defined a(n) already."""
+        return [*([self._law("growth", "amplitude")] if self.amplitudes else []), *self._table()]
+
+    def _reasons(self) -> list[Block]:
+        return [Paragraph(text, lead) for lead, text in self._explanations()]
 
     def _blocks(self) -> list[Block]:
-        return [*self._constants(), *(Paragraph(text, lead) for lead, text in self._explanations())]
+        return [*self._constants(), *self._reasons()]
+
+    def _definition(self) -> Paragraph:
+        query, conditions = self._query, list[Text]()
+        if query.members:
+            verb = "in which each window is one of " if query.only else "that avoid "
+            conditions.append([verb, named(query.members)])
+        if query.steps:
+            conditions.append(["whose word of steps matches ", shown(query.steps)])
+        series = ", and let $F = Sum(a(n)*z**n/factorial(n), (n, 0, oo))$."
+        return Paragraph(
+            ["Let $a(n)$ count the permutations of length $n$ ", listed(conditions), series]
+        )
+
+    def _statement(self) -> list[Block]:
+        """What is proved, in a form that a paper can quote."""
+        if not self.growth_bounds:
+            return [Paragraph(f"For all $n >= {self.n}$, $a(n) = 0$.", "Theorem (proved).")]
+        if not self.certified:
+            value = "is 0"
+            if self.growth_status != "zero":
+                value = "lies between {:f} and {:f}".format(*self.growth_bounds)
+            claim = (
+                f"The growth, which is the limit superior of $(a(n)/factorial(n))**(1/n)$, {value}."
+            )
+            return [Paragraph(claim, "Theorem (proved).")]
+        places = min(-int(self.amplitudes[0].as_tuple().exponent), _STATED_PLACES)
+        values = [f"{amplitude:.{places}f}" for amplitude in self.amplitudes]
+        if (period := len(values)) > 1:
+            values = [f"{value} for $n = {r}$ modulo {period}" for r, value in enumerate(values)]
+        constants: Text = [
+            f"where the growth $gamma$ is {self.growth:.{places}f} and the amplitude $A$ is ",
+            listed(values),
+            f", each within $10**(-{places})$.",
+        ]
+        opening = Paragraph("As $n$ grows,", "Theorem (certified).")
+        return [opening, self._law("gamma", "A"), Paragraph(constants)]
 
     def _document(self) -> Document:
         title: Text = ["Asymptotics of the permutations that avoid ", named(self.patterns)]
         if self._query.plain is None:
             title = [restated.avoiders(self._query), ": asymptotics"]
-        return Document(title, [*restated.legend(self._query), *self._blocks()])
+        details = self._table() if self.certified else self._constants()
+        if details:
+            details.insert(0, Paragraph(_TABLE[self.certified], "Constants."))
+        opening = [self._definition(), *restated.legend(self._query), *self._statement()]
+        return Document(title, [*opening, *details, *self._reasons()])
 
     def to_json(self) -> Json:
         return restated.to_json(self._query) | {
