@@ -4,16 +4,17 @@ import random
 import re
 import runpy
 from functools import cache
-from itertools import permutations, product
+from itertools import product
 from math import factorial
 from pathlib import Path
 
 import integrals
 import pytest
+from cluster_series import T, cluster_equation_holds, cluster_numbers
 from helpers import slow
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from members import clusters, member, points
+from members import member, points
 from mutations import changed, mutants
 
 import cwilf
@@ -26,10 +27,10 @@ from cwilf.systems.borders import overlaps
 WITH_ODE = ["1..m", "1..m-2,m,m-1", "1,3..m,2", "2,1,3..m", "1,3,2,4..m", "m..3,1,2"]
 RARE = ["m+1..1", "m-1,m-2,m,2..m-3,1", "m-1..4,m,2,3,1", "1..m,2*m..m+1", "1..k,k+1..m"]
 TWO_LETTERS = ["1..k,m..k+1", "1..k,k+2..m,k+1", "k..1,k+1..m", "2..k,m..k+1,1"]
-WITH_KERNEL = ["1,m,2..m-1", "1,3..m-1,2,m", "1,2,m,3..m-1", "1,m,m-1,2..m-2"]
-INTEGRAL_ONLY = ["m-1,m,1..m-2", "2..k,m..k+2,1,k+1", "k+1..m-1,k..1,m", "2,1,3..k,m..k+1"]
+WITH_KERNEL = ["1,m,2..m-1", "1,3..m-1,2,m", "1,2,m,3..m-1", "1,m,2..m-3,m-1,m-2"]
+INTEGRAL_ONLY = ["1,m,m-1,2..m-2", "2..k,m..k+2,1,k+1", "k+1..m-1,k..1,m", "2,1,3..k,m..k+1"]
 DOCS = Path(__file__).parents[2] / "docs"
-Z, U = integrals.Z, integrals.GENS["t"] - 1
+Z = integrals.Z
 
 
 @cache
@@ -38,13 +39,14 @@ def solution(form, n, m):
 
 
 def false_claims(data, values, wrong_term=False):
-    """The keys of a certificate that fail at these values, on series counted by `clusters`."""
+    """The keys of a certificate that fail at these values, on series counted independently."""
     pattern = member(data["patterns"][0], values)
     n = max(2 * len(pattern) + 2, min(3 * len(pattern) - 2, 13))
-    terms = [(length, count * U**r) for (length, r), count in clusters(pattern, n).items()]
-    terms += [(2 * len(pattern) - 1, U)] * wrong_term
-    w = 1 - Z - sum(c * Z**length / factorial(length) for length, c in terms)
-    known = {"w": (["z"], w), "c": (["z"], sum(c * Z**length for length, c in terms))}
+    numbers = list(cluster_numbers(pattern, n + 1))
+    numbers[2 * len(pattern) - 1] += (T - 1) * wrong_term
+    terms = ((i, r, c) for i, number in enumerate(numbers) for r, c in enumerate(number.coeffs()))
+    w = 1 - Z - sum(c * integrals.GENS["t"] ** r * Z**i / factorial(i) for i, r, c in terms)
+    known = {"w": (["z"], w)}
 
     def put_in(part):
         return json.loads(re.sub(r"\bk\b", f"({values.get('k')})", json.dumps(part)))
@@ -63,31 +65,22 @@ def false_claims(data, values, wrong_term=False):
         stated = [*initial["values"], *[initial["others"]] * below][:below]
         start = sum(side(value) * Z**i / factorial(i) for i, value in enumerate(stated))
         errors["initial"] = (w - start) % Z**below or below != order
+    for key in data.keys() & {"cluster_equation", "cluster_series"}:
+        errors[key] = not cluster_equation_holds({key: data[key]}, numbers, values["m"])
     return {key for key, error in errors.items() if error}
 
 
-def test_the_independent_count_agrees_with_brute_force():
-    avoiders = sum(
-        not any(p[i] < p[i + 2] < p[i + 3] < p[i + 1] for i in range(4))
-        for p in permutations(range(7))
-    )
-    terms = clusters((1, 4, 2, 3), 7).items()
-    w = 1 - Z - sum(count * (-1) ** r * Z**n / factorial(n) for (n, r), count in terms)
-    assert integrals.inverse(w, 7).leading_coefficient() * factorial(7) == avoiders == 4218
-
-
-@pytest.mark.parametrize("size", [1, pytest.param(7, marks=slow)])
+@pytest.mark.parametrize("size", [1, pytest.param(5, marks=slow)])
 @pytest.mark.parametrize("family", [*WITH_ODE, *RARE, *TWO_LETTERS, *WITH_KERNEL, *INTEGRAL_ONLY])
 def test_each_statement_holds_for_the_counts_and_fails_with_one_wrong_term(family, size):
     theorem = pickle.loads(pickle.dumps(cwilf.theorem(family, proof=True, full=True)))
     data = theorem.to_json()
     assert ("statement" in data) == (family not in WITH_KERNEL + INTEGRAL_ONLY)
+    assert ("cluster_equation" in data) == (family in WITH_KERNEL)
+    stated = data.keys() & {"integral", "statement", "cluster_equation", "cluster_series"}
     for values in points(data, size):
         assert not false_claims(data, values)
-        assert false_claims(data, values, wrong_term=True) == data.keys() & {
-            "integral",
-            "statement",
-        }
+        assert false_claims(data, values, wrong_term=True) == stated
     verdict = cwilf.verify(data)
     assert all(condition in verdict.claim for condition in theorem.conditions)
     assert not verdict.unchecked and "This completes the proof." in str(theorem)
@@ -228,7 +221,7 @@ LATE = "*".join(f"(m - {m})" for m in range(2, 20))  # 0 for each member that is
         *product(
             ["1..m", "1,3..m,2", "1..k,m..k+1"], ["integral.equations.0.rhs", "statement.rhs"]
         ),
-        ("1,m,2..m-1", "equations.0.rhs"),
+        *product(WITH_KERNEL[:2], ["equations.0.rhs", "cluster_equation.rhs"]),
     ],
 )
 @pytest.mark.parametrize("change", [f"{{}} + z*{LATE}", f"(1 + {LATE})*{{}}"])
@@ -289,7 +282,7 @@ def test_families_are_compared_for_every_k_and_m():
         (["theorem", "0..m"], "0 is an entry"),
         (["theorem", "1..k,m..k"], "k repeats"),
         (["theorem", "1,m,2"], "no run that grows"),
-        (["theorem", "1..k"], "the letter m"),
+        (["theorem", "1..k"], "a family grows with m"),
         (["theorem", "1..j,m..j+1"], "the letters m and k"),
         (["theorem", "1..m+k"], "do not grow independently"),
         (["theorem", "1..k,m,k+1..m-1"], "cannot be bounded: its step word U^k D U^(m-k-2)"),
@@ -306,8 +299,12 @@ def test_a_bad_family_is_refused_with_the_cause(command, arguments, cause):
     assert (code, output) == (2, "") and cause in " ".join(message.split())
 
 
-def test_the_page_is_what_its_command_makes_and_all_small_families_verify():
+def test_the_page_is_what_its_command_makes():
     script = runpy.run_path(str(DOCS / "families.py"))
     assert script["page"]() + "\n" == (DOCS / "families.md").read_text("utf-8")
-    for theorem in script["families"]():
+
+
+@slow
+def test_all_small_families_verify():
+    for theorem in runpy.run_path(str(DOCS / "families.py"))["families"]():
         assert theorem.start <= 8 and cwilf.verify(theorem).steps

@@ -24,5 +24,11 @@ KINDS = {
         "guesses",
     ),
     "steps": ("matrices", "terms", "integral", "closed_forms", "euler"),
-    "family": ("family_system", "family_integral", "family_ode", "family_functional"),
+    "family": (
+        "family_system",
+        "family_integral",
+        "family_ode",
+        "family_functional",
+        "family_cluster_equation",
+    ),
 }

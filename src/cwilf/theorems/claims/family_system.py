@@ -154,7 +154,7 @@ def _bounding_values(system: FamilySystem, interleaving: GrowingInterleaving) ->
 def _ways_to_grow(system: FamilySystem) -> Iterator[Block]:
     ending, (new, old) = system.state.endings[0], variable_names(system.state.tracked)
     behind = (len(ending.pattern) - 1 - ending.pattern.index(rank + 1) for rank in ending.ranks)
-    tracked = (
+    tracked: Iterator[Text] = (
         [
             Name(name),
             " for the ",

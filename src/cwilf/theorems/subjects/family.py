@@ -40,7 +40,7 @@ class FamilySubject(Subject):
 
 
 def options(family: Family) -> list[FamilySubject]:
-    """The subject for each symmetry. First comes one with an ODE, or else a functional equation.
+    """The subject for each symmetry, the best first: with an ODE, and from the shortest member.
 
     >>> from cwilf.patterns.family import read_family
     >>> best = options(read_family("1..k,m..k+1"))[0]
@@ -58,7 +58,7 @@ def options(family: Family) -> list[FamilySubject]:
         system = family_system(family, symmetry)
         region = ode.region if (ode := family_ode(system)) else system.region
         shortest = family.length.at(region.corner)
-        rank = (not ode, not functional_equation(system), shortest, system.state.tracked)
+        rank = (not ode, shortest, not functional_equation(system), system.state.tracked)
         ranked.append(
             (rank, FamilySubject(family, symmetry, region, system._replace(region=region)))
         )
