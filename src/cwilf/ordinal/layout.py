@@ -95,7 +95,7 @@ def _commas_or(
 ) -> Layout:
     """Decide whether the commas part columns, or stand inside numbers as in 19,5."""
     cells = [cell for column in range(other.width) for cell in other.cells(column)]
-    with_commas = [cell for cell in cells if "," in cell]
+    with_commas = [cell for cell in cells if "," in cell[:-1]]
     if 2 * sum(map(is_number, with_commas)) <= len(with_commas):
         return by_commas
     last_above = next(filter(_WORD.search, reversed(lines[: by_commas.start])), "")
