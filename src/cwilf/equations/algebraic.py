@@ -4,6 +4,7 @@ The derivatives of c lie in the field that c generates. If that has the degree d
 elements are linearly dependent (Stanley, Enumerative Combinatorics, volume 2, section 6.4).
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from cwilf.equations.holonomic import Ode
@@ -12,16 +13,18 @@ from cwilf.equations.ring import (
     ZERO,
     C,
     Polynomial,
+    T,
     by_powers,
     dependence,
     polynomial_of,
     primitive,
+    shifted,
 )
 from cwilf.formulas import tree
 from cwilf.formulas.polynomials import factored
 from cwilf.formulas.tree import Equation, Formula, Name, add, multiply, power
 
-_HIGHEST_DEGREE = 4  # past it, the ODE is too long to be of use
+_HIGHEST_DEGREE = 3  # for the simplest c of degree 4, the ODE takes seconds and fills pages
 
 
 class Algebraic(NamedTuple):
@@ -30,9 +33,11 @@ class Algebraic(NamedTuple):
     terms: tuple[tuple[int, Formula], ...]  # each power of c with its factor, from the highest
 
     @staticmethod
-    def of(polynomial: Polynomial) -> "Algebraic":
+    def of(
+        polynomial: Polynomial, write: Callable[[Polynomial], Formula] = factored
+    ) -> "Algebraic":
         parts = by_powers(polynomial, "c")
-        return Algebraic(tuple((e, factored(parts[e])) for e in sorted(parts, reverse=True)))
+        return Algebraic(tuple((e, write(parts[e])) for e in sorted(parts, reverse=True)))
 
     def equation(self, unknown: Formula) -> Equation:
         """The equation, with `unknown` written for c."""
@@ -51,7 +56,8 @@ class Algebraic(NamedTuple):
         """
         if (degree := self.terms[0][0]) > _HIGHEST_DEGREE:
             return None
-        minimal = self.polynomial
+        # In powers of t - 1, which marks an occurrence, the polynomials have far fewer terms.
+        minimal = shifted(self.polynomial, 1, T)
         slope, drift = minimal.derivative("c"), minimal.derivative("z")
 
         def along(polynomial: Polynomial) -> Polynomial:
@@ -63,7 +69,8 @@ class Algebraic(NamedTuple):
             scaled = [top * slope ** (2 * (order - max(i - 1, 0))) for i, top in enumerate(tops)]
             try:
                 if relation := dependence(_remainders(scaled, minimal, degree)):
-                    return Ode.of(relation[1:], -relation[0])
+                    free, *coefficients = (shifted(part, -1, T) for part in relation)
+                    return Ode.of(coefficients, -free)
             except OverflowError:
                 break
             tops.append(along(tops[-1]) * slope - 2 * order * tops[-1] * along(slope))

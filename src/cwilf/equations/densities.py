@@ -22,7 +22,7 @@ from cwilf.formulas.polynomials import factored
 from cwilf.formulas.tree import Formula
 from cwilf.systems.system import System
 
-MOST_TRACKED = MARKS = 2  # each tracked entry triples the number of functions in a fit
+MOST_TRACKED = 2  # each tracked entry triples the number of functions in a fit
 TERMS = 24  # of F: twice the 12 coefficients that its fit has
 _DEGREE = 13  # of the series of a density; it gives several equations for each coefficient
 _VALUES = fmpq_mpoly_ctx.get(("x1", "x2", "z"))

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 from cwilf.equations import umbral
 from cwilf.equations.algebraic import Algebraic
+from cwilf.equations.exponents import WithExponents
 from cwilf.equations.functional import Functional
 from cwilf.equations.holonomic import Ode
-from cwilf.equations.partials import HIGHEST_ORDER, Calculus, LinearForm, Partial
+from cwilf.equations.partials import HIGHEST_ORDER, LinearForm, Partial
 from cwilf.equations.ratios import Ratio
 from cwilf.equations.ring import RING, C, Polynomial, by_powers, primitive
-from cwilf.formulas.polynomials import factored
 from cwilf.formulas.tree import Formula, subtract
 
 
@@ -66,11 +66,11 @@ def kernel_method(functional: Functional) -> KernelMethod | None:
     >>> from cwilf.patterns.parse import parse
     >>> method = kernel_method(chosen(parse("4231"), "cluster", full=False)[1])
     >>> written(method.kernel)
-    'x1**2*z**2*t - x1**2*z**2 - x1 + 1'
+    '1 - x1 + (t - 1)*x1**2*z**2'
     """
     if not has_kernel(functional):
         return None
-    calculus, (equation,) = Calculus(("x1", "y", "z", "t")), functional.equations
+    calculus, (equation,) = WithExponents(0), functional.equations
     form = without_denominators(calculus.linear(subtract(equation.rhs, equation.lhs)))
     (whole,), (total,) = calculus.linear(equation.lhs), calculus.linear(functional.total.rhs)
     if form.keys() != {whole, None, total}:
@@ -78,20 +78,19 @@ def kernel_method(functional: Functional) -> KernelMethod | None:
     k, a, b = (part.project_to_context(RING) for part in (-form[whole], form[None], form[total]))
     if k.subs({"z": 0}).coeffs()[-1] < 0:  # so that K begins 1 - x1
         k, a, b = -k, -a, -b
+
+    def write(polynomial: Polynomial) -> Formula:
+        return calculus.formula(Ratio.of(polynomial.project_to_context(calculus.ring)))
+
     for factor, _ in k.factor()[1]:
         slope = factor.derivative("x1").subs({"x1": 1, "z": 0})
         if not factor.subs({"x1": 1, "z": 0}) and slope and slope.is_constant() and b % factor:
             kernel = -factor / slope
             factors = kernel.resultant(a + b * C, "x1").factor()[1]
-            algebraic = Algebraic.of(next(f for f, _ in factors if max(by_powers(f, "c"))))
+            algebraic = Algebraic.of(next(f for f, _ in factors if max(by_powers(f, "c"))), write)
+            ratio = calculus.formula(Ratio.of(-form[None], form[total]))
+            parts = write(k), write(a), write(b), write(kernel)
             return KernelMethod(
-                factored(k),
-                factored(a),
-                factored(b),
-                factored(kernel),
-                (k / kernel).is_constant(),
-                algebraic,
-                Ratio.of(-a, b).formula(),
-                algebraic.ode(),
+                *parts, (k / kernel).is_constant(), algebraic, ratio, algebraic.ode()
             )
     return None

@@ -22,9 +22,9 @@ def polynomial_of(formula: Formula) -> Polynomial:
     return evaluated(formula, RING).top
 
 
-def shifted(polynomial: Polynomial, by: int) -> Polynomial:
-    """With n + `by` put for n."""
-    return polynomial.compose(N + by, X, C, Z, T)
+def shifted(polynomial: Polynomial, by: int, variable: Polynomial = N) -> Polynomial:
+    """With `variable` + `by` put for that variable."""
+    return polynomial.compose(*(gen + by if gen == variable else gen for gen in RING.gens()))
 
 
 def falling(value: Polynomial | int, factors: int) -> Polynomial:
