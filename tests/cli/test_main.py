@@ -116,6 +116,8 @@ def test_long_integers_print_whole(command):
         ("count 123 321 100", "-n 100"),
         ("count 1324 1325", "reduction"),
         ("count 132 --check 1, 2, 5, 16", "quotes"),
+        ("independence", "required: FILE;"),
+        ("independence data.csv price", "--column"),
         ("count A113228", "--check"),
         ("classify 4 --only", "classify does not take --only"),
         ("cuont 123", "no command"),

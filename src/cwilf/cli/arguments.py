@@ -10,7 +10,7 @@ from typing import NamedTuple
 from cwilf.cli.commands import COMMANDS, Command
 from cwilf.cli.flags import LONG_JOBS, RESTRICTING
 from cwilf.cli.help import Parser
-from cwilf.errors import InputError
+from cwilf.errors import InputError, excerpt
 from cwilf.patterns.family import is_family, read_family
 from cwilf.patterns.parse import PatternsLike, join_arguments, parse, read_members
 
@@ -47,6 +47,8 @@ def request(command: Command, arguments: Sequence[str], note: Note) -> Request:
         and options.typed[1:]
     ):
         raise InputError('Put the terms after --check in quotes, as in --check "1, 2, 5, 16".')
+    if command.takes("column") and (name := _column_name(options.typed)):
+        raise InputError(f"{excerpt(name)} is no pattern; a column is chosen with --column.")
     if command.takes("patterns"):
         if command.takes("n") and not any(word.startswith("-n") for word in arguments):
             _question_last_pattern(options.typed, note)
@@ -100,6 +102,12 @@ def _question_last_pattern(typed: Sequence[str], note: Note) -> None:
             raise InputError(f"{last} is no pattern; a length is given with -n, as in -n {last}.")
     elif re.fullmatch("[1-9]+0[1-9]*", last):
         note(f"{last} is read as the pattern {parse(last)}; a length is given with -n.")
+
+
+def _column_name(typed: Sequence[str]) -> str | None:
+    """In `independence data.csv price`, the word after the file was meant as a column."""
+    is_word = len(typed) == 1 and re.fullmatch(r"[^\W\d][\w ]*", typed[0])
+    return typed[0] if is_word and not _is_pattern(typed) else None
 
 
 def _is_pattern(typed: Sequence[str]) -> bool:

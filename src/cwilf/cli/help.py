@@ -65,7 +65,7 @@ class Parser(argparse.ArgumentParser):
     def _add_patterns(self) -> None:
         add, takes = self.add_argument, self.command.takes
         if takes("patterns"):
-            add("typed", nargs="*", metavar="PATTERN", help=_PATTERN)
+            add("typed", nargs="*", default=[], metavar="PATTERN", help=_PATTERN)
         # Beside a file of data, a flag for a file of patterns would mislead.
         if takes("patterns") and not takes("values"):
             add(
