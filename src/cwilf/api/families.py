@@ -19,9 +19,10 @@ def family_theorem(family: Family, proof: bool, full: bool, request: Request) ->
     """One theorem for all members of the family."""
     if request.guess:
         raise InputError("--guess searches the terms of one pattern, so it takes no family.")
-    request.runner.admit_step("a derivation")
+    subject = options(family)[0]
+    request.runner.admit_unknown("a derivation")
     request.runner.without_units()
-    return FamilyTheorem(derive(options(family)[0], request), proof, full)
+    return FamilyTheorem(derive(subject, request), proof, full)
 
 
 def compare_families(

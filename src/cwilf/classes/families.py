@@ -25,7 +25,8 @@ def first_points(families: Sequence[Family]) -> list[Point]:
     if first.parameters == ("m",):
         last = max(family.least(len(family.runs) - 1 + _SPARE) for family in families)
         return list(map(Point, range(max(first.least(), second.least()), last + 1)))
-    regions = [domain(family, shortest_run=1) for family in families]
+    # Shorter runs have no direction, and such members say little about their families.
+    regions = [domain(family, shortest_run=2) for family in families]
     grids = (map(region.point, product(range(_SPARE), repeat=2)) for region in regions)
     slacks = [slack for region in regions for slack in region.slacks]
     shared = {p for grid in grids for p in grid if all(slack.at(p) >= 0 for slack in slacks)}

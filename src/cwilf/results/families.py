@@ -70,7 +70,10 @@ class FamilyTheorem(TheoremReport[FamilySubject]):
 
     def _title(self) -> Text:
         where = conditions(self._findings.subject.region)
-        return ["Theorem on the consecutive patterns ", shown(self.patterns), ", for ", where]
+        return ["Theorem on ", self._subject(), ", for ", where]
+
+    def _subject(self) -> Text:
+        return ["the consecutive patterns ", shown(self.patterns)]
 
     def _definitions(self) -> Sequence[Block]:
         return [Paragraph(wording.definitions(shown(self.patterns)))]

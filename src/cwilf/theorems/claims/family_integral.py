@@ -9,7 +9,7 @@ from cwilf.equations.families import (
     integral_form,
     monotone_integral_form,
 )
-from cwilf.formulas.tree import Equation, terms_of
+from cwilf.formulas.tree import Equation, Name, terms_of
 from cwilf.render import figures
 from cwilf.render.document import Beside, Block, Paragraph
 from cwilf.systems import interleavings
@@ -89,9 +89,9 @@ class FamilyIntegralForm(Claim):
     def _monotone_terms(self) -> Iterator[Block]:
         yield Paragraph(
             [
-                "The pattern is increasing; call its length ",
-                affine_formula(self.growth.subject.family.length),
-                " for short $L$. It can share any $L - j$ entries with the next occurrence, for "
+                "The pattern is increasing, of length ",
+                Equation(Name("L"), affine_formula(self.growth.subject.family.length)).relation,
+                ". It can share any $L - j$ entries with the next occurrence, for "
                 "$1 <= j <= L - 1$, and the entries of a cluster all increase. Let $h(x)$ be the "
                 "sum, over all sequences of overlaps, of the weight times $z**n$ times the volume "
                 "of the other values, where $x$ is the last value. Then $G$ is the integral of "
