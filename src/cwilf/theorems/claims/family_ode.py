@@ -89,7 +89,7 @@ class FamilyDifferentialEquation(Claim):
             [overlap_name(system, interleaving), *map(affine_formula, lag[:3]), factored(lag.ways)]
             for interleaving, lag in zip(system.interleavings[1:], derivation.lags, strict=True)
         ]
-        yield Table(("", "$d$", "$j$", "$e$", "$K$"), rows)
+        yield Table(("transition", "$d$", "$j$", "$e$", "$K$"), rows)
         yield Paragraph(
             [
                 "Each overlap adds $(t - 1)*K*binomial(n - e, j)*C[n - d]$ to $C_n$. Hence $C_n$ "
