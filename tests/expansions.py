@@ -23,10 +23,10 @@ def times(a, b, size):
 
 
 def reciprocal(a, size):
-    found = [1 / a[0]]
+    terms = [1 / a[0]]
     for n in range(1, size):
-        found.append(-sum(a[j] * found[n - j] for j in range(1, n + 1)) / a[0])
-    return fmpq_poly(found)
+        terms.append(-sum(a[j] * terms[n - j] for j in range(1, n + 1)) / a[0])
+    return fmpq_poly(terms)
 
 
 @cache
@@ -56,8 +56,8 @@ def ode_holds(ode, function, t, size):
 def closed_form_holds(text, names, t):
     """Its value at z = 1/5 to 100 places, which feels every power up to z^140."""
     value = _value_of_w(names, t)
-    found = sympy.sympify(text).subs(T, t).subs(Z, sympy.Rational(1, 5)).evalf(110)
-    return abs(found - value) < sympy.Rational(1, 10**100)
+    stated = sympy.sympify(text).subs(T, t).subs(Z, sympy.Rational(1, 5)).evalf(110)
+    return abs(stated - value) < sympy.Rational(1, 10**100)
 
 
 @cache

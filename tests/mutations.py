@@ -64,9 +64,7 @@ def mutated(value, draw):
 def mutants(data, draw, count, keys=None):
     """Each top-level key is as likely as any other, and each leaf within it."""
     by_key = [
-        found
-        for key in data
-        if key in (keys or data) and (found := list(leaves(data[key], (key,))))
+        own for key in data if key in (keys or data) and (own := list(leaves(data[key], (key,))))
     ]
     for _ in range(count):
         path, value = draw.choice(draw.choice(by_key))

@@ -58,23 +58,25 @@ def test_an_empty_class_is_stated_plainly(members, steps):
 
 def test_the_alternating_permutations_give_secant_plus_tangent():
     assert "F(z) = sec(z) + tan(z)" in str(cwilf.theorem(steps="(UD)*U?"))
-    found = cwilf.asymptotics(steps="(UD)*U?", digits=10)
-    assert (str(found.growth), str(found.amplitude)) == ("0.6366197724", "1.2732395447")
+    constants = cwilf.asymptotics(steps="(UD)*U?", digits=10)
+    assert (str(constants.growth), str(constants.amplitude)) == ("0.6366197724", "1.2732395447")
 
 
 @pytest.mark.parametrize(
     ("members", "steps"), [*QUESTIONS, (("DD", "^D", "D$"), None), ((), "(UD)*(UD)?U(UD)*")]
 )
 def test_the_constants_fit_the_counts(members, steps):
-    found, counts = (
+    constants, counts = (
         cwilf.asymptotics(members, steps=steps),
         cwilf.count(members, steps=steps, n=400),
     )
     if steps == "UD|U":
-        assert (found.status, found.n) == ("finite", 4)
+        assert (constants.status, constants.n) == ("finite", 4)
         return
     for n in range(394, 401):
-        ratio = Fraction(counts[n], factorial(n)) / Fraction(found.growth) ** n / n**found.power
-        assert abs(ratio - Fraction(found.amplitudes[n % len(found.amplitudes)])) < (
-            0.05 if found.power else 1e-9
+        ratio = (
+            Fraction(counts[n], factorial(n)) / Fraction(constants.growth) ** n / n**constants.power
+        )
+        assert abs(ratio - Fraction(constants.amplitudes[n % len(constants.amplitudes)])) < (
+            0.05 if constants.power else 1e-9
         )

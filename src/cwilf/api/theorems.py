@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from cwilf.results.theorem import StepTheorem, Theorem
     from cwilf.results.verification import Verification
 
-# Bytes in memory for each byte of a file: the bytes, and their text, at four bytes a letter.
+# Memory for each byte of a file that is read: the byte, and up to four for its letter in the text.
 _READING = 5
 
 

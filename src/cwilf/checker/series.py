@@ -31,9 +31,13 @@ from cwilf.formulas.tree import (
     variables,
 )
 
-_ROOTS = 6
-_DEGREE = 12  # of a polynomial over whose roots a sum runs
-FUNCTIONS = 48
+# A ring is made before its formula is read, so these bound its symbols. Each is well above what a
+# closed form of cwilf's needs.
+_ROOTS = 6  # square roots
+FUNCTIONS = 48  # exponentials, sines and the like
+_DEGREE = 12  # of a polynomial in a sum over roots; no larger automaton gets a closed form
+_EXPONENT = 1000  # a power is multiplied out one factor at a time
+_PARAMETERS = 100  # of a hypergeometric series; it has fewer than its pattern has entries
 # The derivatives at 0, which repeat with period 4.
 _TAYLOR = {
     "exp": (1, 1, 1, 1),
@@ -47,13 +51,13 @@ _TAYLOR = {
 def without_quotients(node: Formula) -> Formula:
     """With the tangent and the secant written in sines and cosines."""
 
-    def rule(part: Formula) -> Formula | None:
+    def as_quotient(part: Formula) -> Formula | None:
         if isinstance(part, Call) and part.function in ("tan", "sec") and len(part.arguments) == 1:
             top = Call("sin", part.arguments) if part.function == "tan" else ONE
             return Product((top,), (Call("cos", part.arguments),))
         return None
 
-    return rewritten(node, rule)
+    return rewritten(node, as_quotient)
 
 
 class Constants:
@@ -71,6 +75,7 @@ class Constants:
         self.radicands: list[Polynomial] = []
 
     def root(self, node: Formula) -> Polynomial:
+        """The symbol for the square root of a polynomial in t."""
         radicand = self.ring.polynomial(node, self.parameters)
         if radicand not in self.radicands:
             require(len(self.radicands) < _ROOTS, "it has too many square roots")
@@ -78,6 +83,7 @@ class Constants:
         return self.ring.gen[f"r{self.radicands.index(radicand)}"]
 
     def at_t(self, polynomial: Polynomial) -> Polynomial:
+        """The polynomial at t = 0, unless t is kept."""
         return polynomial if self.parameters else polynomial.subs({"t": 0})
 
     def roots(self, node: RootSum) -> tuple[Polynomial, int]:
@@ -97,6 +103,7 @@ class Constants:
         return polynomial, bodies.index(node.body)
 
     def reduced(self, polynomial: Polynomial) -> Polynomial:
+        """The polynomial with the square of each root replaced by its radicand."""
         for i, radicand in enumerate(self.radicands):
             polynomial = self.ring.remainder(polynomial, f"r{i}", radicand)
         return polynomial
@@ -116,6 +123,7 @@ class Constants:
         return ring.ratio(top, constant)
 
     def rational(self, node: Formula) -> fmpq:
+        """The value of a formula that may hold only numbers."""
         return sum(self.ring.polynomial(node, ()).coeffs(), fmpq(0))
 
 
@@ -126,11 +134,17 @@ class Series:
         self.constants, self.ring, self.size = constants, constants.ring, size
 
     def times(self, a: Ratio, b: Ratio) -> Ratio:
+        """The product of two series, truncated."""
         top = self.ring.truncated(self.ring.times(a.top, b.top), self.size)
         return self.ring.ratio(self.constants.reduced(top), self.ring.times(a.bottom, b.bottom))
 
     def of(self, node: Formula, variable: str = "z") -> Ratio:
-        """Under an integral its own variable takes the place of z, which may not appear there."""
+        """The series of a formula. Under an integral, its `variable` stands for z.
+
+        >>> from cwilf.formulas.reader import read
+        >>> Series(Constants(False, Budget(0, 2**30)), 6).of(read("tan(z)")).top
+        2/15*z^5 + 1/3*z^3 + z
+        """
         ring = self.ring
         match node:
             case Name(text) if text == variable:
@@ -142,17 +156,17 @@ class Series:
             case Sum(terms):
                 return sum((self.of(term, variable) for term in terms), ring.ratio(0))
             case Product(factors, divisors):
-                found = ring.ratio(1)
+                product = ring.ratio(1)
                 for factor in factors:
-                    found = self.times(found, self.of(factor, variable))
+                    product = self.times(product, self.of(factor, variable))
                 for divisor in divisors:
-                    found = self.times(found, self._reciprocal(self.of(divisor, variable)))
-                return found
+                    product = self.times(product, self._reciprocal(self.of(divisor, variable)))
+                return product
             case Power(base, exponent):
-                found, expanded = ring.ratio(1), self.of(base, variable)
-                for _ in range(exponent_of(exponent, 1000)):
-                    found = self.times(found, expanded)
-                return found
+                product, expanded = ring.ratio(1), self.of(base, variable)
+                for _ in range(exponent_of(exponent, _EXPONENT)):
+                    product = self.times(product, expanded)
+                return product
             case Call("sqrt", (radicand,)):
                 return ring.ratio(self.constants.root(radicand))
             case Call(function, (argument,)) if function in _TAYLOR:
@@ -174,29 +188,29 @@ class Series:
 
     def _composed(self, coefficient: Callable[[int], fmpq], argument: Ratio) -> Ratio:
         require(not argument.top.subs({"z": 0}), "the argument of a function is not 0 at z = 0")
-        found, power = self.ring.ratio(0), self.ring.ratio(1)
+        total, power = self.ring.ratio(0), self.ring.ratio(1)
         for n in range(self.size):
             if power.top:
-                found += power * self.ring.ratio(self.ring.one * coefficient(n))
+                total += power * self.ring.ratio(self.ring.one * coefficient(n))
                 power = self.times(power, argument)
-        return found
+        return total
 
     def _over_roots(self, polynomial: Polynomial, exponent: int) -> Ratio:
         """The j-th powers of the roots of f add up to the top coefficient of n^j f' modulo f."""
-        ring, found = self.ring, self.ring.zero
+        ring, total = self.ring, self.ring.zero
         top, rest = (
             ring.degree(polynomial, "n") - 1,
             polynomial.derivative("n") * ring.gen["n"] ** exponent,
         )
         for j in range(self.size):
             rest %= polynomial
-            found += (
+            total += (
                 ring.by_powers(rest, "n").get(top, ring.zero)
                 * ring.gen["z"] ** j
                 / prod(range(1, j + 1))
             )
             rest = ring.times(rest, ring.gen["n"])
-        return ring.ratio(found)
+        return ring.ratio(total)
 
     def _reciprocal(self, divisor: Ratio) -> Ratio:
         scale = self.constants.inverse(divisor.top.subs({"z": 0})) * self.ring.ratio(divisor.bottom)
@@ -206,7 +220,8 @@ class Series:
     def _hypergeometric(self, node: Hypergeometric, argument: Ratio) -> Ratio:
         upper, lower = (list(map(self.constants.rational, s)) for s in (node.upper, node.lower))
         # With more upper parameters the series would converge nowhere, or not everywhere.
-        require(all(b > 0 for b in lower) and len(upper) <= len(lower) < 100, "it is not entire")
+        is_entire = all(b > 0 for b in lower) and len(upper) <= len(lower) < _PARAMETERS
+        require(is_entire, "it is not entire")
 
         def coefficient(n: int) -> fmpq:
             top = prod((a + i for a in upper for i in range(n)), start=fmpq(1))

@@ -24,6 +24,8 @@ from cwilf.formulas.writer import written
 from cwilf.render.document import Block, Display, Paragraph, Table, Text, inline, joined, listed
 from cwilf.systems.system import Ending, Transition
 
+_LISTED_VALUES = 5  # initial values, which fill a line
+
 
 def initial_values(ode: Ode, name: str) -> Text:
     """The initial values of an equation for the function of this name, with many zeros in short."""
@@ -31,7 +33,7 @@ def initial_values(ode: Ode, name: str) -> Text:
         Equation(derivative(call(name, 0), "z", i), value).relation
         for i, value in enumerate(ode.initial)
     ]
-    if len(values) > 5 and set(ode.initial[2:]) == {ZERO}:
+    if len(values) > _LISTED_VALUES and set(ode.initial[2:]) == {ZERO}:
         values[2:] = [f"the derivatives of orders 2 to {len(values) - 1} equal to 0 at $z = 0$"]
     return listed(values)
 
@@ -67,7 +69,7 @@ def route(functional: Functional, transition: Transition) -> str:
     return f"From ${source}$ to ${target}$. " if len(functional.unknowns) > 1 else ""
 
 
-def _meaning(functional: Functional) -> str:
+def _ending_of(functional: Functional) -> str:
     cluster = functional.system.method == "cluster"
     endings = [ending for state in functional.system.states for ending in state.endings]
     if functional.full:
@@ -96,14 +98,14 @@ def states(functional: Functional, catalytic: bool = True) -> list[Block]:
     noun = thing(functional)
     if not catalytic:
         text = (
-            f"The ending of a {noun} is {_meaning(functional)}. The table assigns each ending, "
+            f"The ending of a {noun} is {_ending_of(functional)}. The table assigns each ending, "
             "reduced, to a state, and says which of its entries we track. Let $a1 < a2 < ...$ be "
             f"their values in the {noun}."
         )
         return [Paragraph(text), Table(("state", "endings"), [row[::2] for row in rows])]
     return [
         Paragraph(
-            f"The ending of a {noun} is {_meaning(functional)}. The table assigns each "
+            f"The ending of a {noun} is {_ending_of(functional)}. The table assigns each "
             "ending, reduced, to an unknown, and says which of its entries we track. Let "
             f"$a1 < a2 < ...$ be their values in the {noun}, and $n$ its length. An unknown is "
             f"the sum over its {noun}s of the weight, times $z**n$, times the catalytic factors."

@@ -41,11 +41,6 @@ class ClosedForm(Claim):
         else:
             yield Paragraph("In closed form," if self.keeps_t else "For the avoiders, at $t = 0$,")
         yield from wording.with_named_sums([Equation(call(self.function, Name("z")), self.formula)])
-        if tree.contains(self.formula, tree.Hypergeometric):
-            yield Paragraph(
-                "This is in hypergeometric series, with their upper parameters, lower parameters "
-                "and argument."
-            )
 
     def equations(self) -> Sequence[Equation]:
         return [Equation(call("w" if self.keeps_t else "w0", Name("z")), self.w)]

@@ -31,9 +31,9 @@ u = t - 1
 )
 def test_known_differential_equations_come_out(name, coefficients):
     ode = cwilf.theorem(name).to_json()["ode"]
-    found = sympy.sympify(ode["coefficients"])
-    assert [sympy.expand(c) for c in found] == [sympy.expand(c) for c in coefficients]
-    assert (ode["rhs"], ode["initial"]) == ("0", ["1", "-1"] + ["0"] * (len(found) - 3))
+    stated = sympy.sympify(ode["coefficients"])
+    assert [sympy.expand(c) for c in stated] == [sympy.expand(c) for c in coefficients]
+    assert (ode["rhs"], ode["initial"]) == ("0", ["1", "-1"] + ["0"] * (len(stated) - 3))
 
 
 @cache
@@ -114,9 +114,9 @@ def test_the_guesser_finds_what_is_there():
     terms = [
         sum(c * (-1) ** r for r, c in enumerate(row)) for row in cwilf.clusters("1324", n=150).rows
     ]
-    found = guessing.algebraic(terms).result.polynomial
+    stated = guessing.algebraic(terms).result.polynomial
     proved = sympy.sympify(cwilf.theorem("1324").to_json()["kernel"]["algebraic"]).subs(t, 0)
-    assert sympy.cancel(sympy.sympify(str(found)) / proved).is_Rational
+    assert sympy.cancel(sympy.sympify(str(stated)) / proved).is_Rational
     assert guessing.recurrence(terms).result.order == 5
     terms[-1] += 1
     assert not guessing.algebraic(terms).result and not guessing.recurrence(terms).result
@@ -161,8 +161,8 @@ def test_scripts_for_other_programs_hold_the_statement(tmp_path):
         theorem.save(tmp_path / "theorem.py")
         defined = runpy.run_path(str(tmp_path / "theorem.py"))
         for number, expected in enumerate(theorem.to_sympy(), 1):
-            found = defined[f"eq{number}"]
-            assert found.lhs == expected.lhs and not found.has(sympy.Float)
+            stated = defined[f"eq{number}"]
+            assert stated.lhs == expected.lhs and not stated.has(sympy.Float)
 
 
 def test_a_kernel_of_high_degree_stops_at_the_algebraic_equation():
