@@ -107,7 +107,11 @@ def _run_command(
         if leave:
             memory = Runner.of(max_memory=asked.max_memory).memory
             shown.enter_context(watching(memory, asked.dry_run, lambda why: leave(job.end(why))))
-        job.run()
+        try:
+            job.run()
+        except DryRun as plan:
+            shown.close()  # or else the watch might answer too
+            job.write_estimate(plan)
 
 
 class _Job:
@@ -127,22 +131,23 @@ class _Job:
         _note_surprises(asked, self.format, formats)
 
     def run(self) -> None:
+        """Call the function, which delivers its result unless this is a dry run."""
         monitor = Monitor(self.display, self.asked.dry_run, output.note, self._deliver)
-        try:
-            self.command.function(**self.asked.keywords, monitor=monitor)
-        except DryRun as plan:
-            self._write(_estimate(plan, self.format, self.began))
+        self.command.function(**self.asked.keywords, monitor=monitor)
 
     def end(self, reason: Exception) -> int:
         """Say why the job is given up while it still runs, and return the exit code."""
         try:
             if not isinstance(reason, DryRun):
                 raise reason
-            self._write(_estimate(reason, self.format, self.began))
+            self.write_estimate(reason)
         except Exception as error:
             self._erase_progress()
             return _reported(error)
         return DONE
+
+    def write_estimate(self, plan: DryRun) -> None:
+        self._write(_estimate(plan, self.format, self.began))
 
     def _deliver(self, result: object) -> None:
         assert isinstance(result, Report)
