@@ -70,7 +70,7 @@ def direct():
     yield "DERIVE_LETTER", derivation / sum(len(t.interleaving) for t in choice.plain.transitions)
     yield "SEPARATOR_DERIVATIONS", timed(with_fewest_tracked, choice.plain) / derivation
     yield "SCHEDULE_EDGE", timed(schedule, choice.network, 30, 1) / len(choice.network.edges)
-    shapes = {nest.shape for nest in schedule(choice.network, 100, 9).programs[-1].nests}
+    shapes = {nest.shape for nest in schedule(choice.network, 60, 9).programs[-1].nests}
     with tempfile.TemporaryDirectory() as empty:
         os.environ["CWILF_CACHE_DIR"], compiler = empty, Compiler()
         yield (

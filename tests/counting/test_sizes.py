@@ -16,10 +16,10 @@ def test_the_bound_by_transitions_holds(members):
 
 
 @pytest.mark.parametrize("members", ["2413", "2143", "1234", "25314", "1243 2413"])
-def test_the_bound_by_cutting_holds_and_is_close_where_clusters_are_many(members):
+def test_the_bound_by_splitting_holds_and_is_close_where_clusters_are_many(members):
     clusters = list(map(sum, cwilf.clusters(members, n=90).rows))
     bits, true = (
-        sizes.bits_by_cutting(cwilf.parse(members), clusters[:31], 90),
+        sizes.bits_by_splitting(cwilf.parse(members), clusters[:31], 90),
         max(clusters).bit_length(),
     )
     assert true <= bits

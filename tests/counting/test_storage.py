@@ -1,10 +1,13 @@
 import os
+import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 from helpers import CWILF
 
 import cwilf
+from cwilf.evaluate import primes, tuned
 from cwilf.work.storage import Checkpoint, headers
 
 posix = pytest.mark.skipif(os.name != "posix", reason="other systems have no such paths or limits")
@@ -46,6 +49,26 @@ def test_a_changed_degree_in_the_headers_changes_no_row(tmp_path):
         assert b'"degrees": [29]' in file.read_bytes()
         file.write_bytes(file.read_bytes().replace(b'"degrees": [29]', b'"degrees": [28]'))
     assert cwilf.distribution("132", n=60, checkpoint=tmp_path).rows == rows
+
+
+def test_wrong_units_of_version_1_1_are_computed_again_and_right_ones_kept(tmp_path, monkeypatch):
+    # Version 1.1.0 wrote both files: the one as released, the other with no loop writing in place.
+    sample = Path(__file__).parent.parent / "samples/checkpoint-1-one-wrong"
+    shutil.copytree(sample, tmp_path, dirs_exist_ok=True)
+    pattern, whole, computed = "1,9,3,8,4,2,10,5,7,6", tuned.residues, []
+    expected = cwilf.count(pattern, n=150)
+
+    def watched(task, unit, report):
+        computed.append(sum(map(primes.is_of_earlier_version, unit)))
+        return whole(task, unit, report)
+
+    monkeypatch.setattr(tuned, "residues", watched)
+    with pytest.warns(UserWarning) as notes:
+        assert cwilf.count(pattern, n=150, checkpoint=tmp_path) == expected
+    wrong, right = (str(note.message) for note in notes)
+    assert "1 of the 2 stored units hold wrong residues" in wrong and "from the checkpoint" in right
+    assert expected[17] == 355686643955092 and computed == [2, 0]
+    assert [file.name[:4] for file in tmp_path.glob("*.wrong")] == ["6996"]
 
 
 @posix

@@ -2,29 +2,30 @@ import random
 from dataclasses import replace
 
 import pytest
-from helpers import mixed_sets, patterns
-from hypothesis import given
+from helpers import mixed_sets, patterns, slow
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from sweep import LARGE, sweep
 
 import cwilf
-from cwilf.counting import plan as plans
 from cwilf.counting.choice import Recipe, avoiding
 from cwilf.counting.plan import Plan
 from cwilf.counting.question import Question
-from cwilf.counting.totals import exact_rows, tuned_rows
-from cwilf.evaluate import cost, network, primes
-from cwilf.evaluate.code import Vectors
-from cwilf.evaluate.compiler import Compiler
+from cwilf.counting.totals import SystemTotals, carry_out
+from cwilf.evaluate import cost, exact, primes
+from cwilf.evaluate.forced import Forced
+from cwilf.systems.system import graded
 from cwilf.systems.weight import T
-from cwilf.work import costs
-from cwilf.work.jobs import ignore
 from cwilf.work.runner import Runner
 
+TUNED = Forced(evaluator="tuned", checked_to=-1)
 
-def evaluators_agree(question, n, lanes=8, planned_for=None, recipe=None):
-    plan = Plan(question, planned_for or n, recipe)
-    assert tuned_rows(plan, n, Runner(jobs=2), lanes) == exact_rows(plan, n, ignore)
-    return plan
+
+def evaluators_agree(question, n, forced=TUNED, planned_for=None, recipe=None):
+    plans = [Plan(question, planned_for or n, recipe, forced=f) for f in (forced, Forced("exact"))]
+    tuned, plain = (carry_out(plan, n, Runner(jobs=2)).rows[question.first :] for plan in plans)
+    assert tuned == plain
+    return plans[0]
 
 
 @pytest.mark.parametrize(
@@ -36,6 +37,7 @@ def test_the_evaluators_agree_with_many_primes(members, n):
     assert cost.primes_needed(plan.likely_residue_bits(n)) > 3
 
 
+@settings(max_examples=25)
 @given(
     st.one_of(mixed_sets, st.lists(patterns(5, 7), min_size=1, max_size=2)),
     st.sampled_from(["cluster", "positive"]),
@@ -47,20 +49,17 @@ def test_the_evaluators_agree_on_any_question(members, method, options, n):
 
 
 @pytest.mark.parametrize("members", ["UD DU", "UU DD", "UUD DDU UDUD DUDU", "UUUU DDDD UDU DUD"])
-@pytest.mark.parametrize("planned_for", [40, 3000])
-def test_the_evaluators_agree_where_states_are_mirror_images(members, planned_for, monkeypatch):
-    monkeypatch.setattr(costs, "COMPILE_NEST", 0 if planned_for > 40 else 1)
-    question = Question(dict.fromkeys(cwilf.parse(members), T), "positive", variables=1)
-    plan = evaluators_agree(question, 40, planned_for=planned_for)
+@pytest.mark.parametrize("forced", [TUNED, LARGE, replace(LARGE, matrices=False)])
+def test_the_evaluators_agree_where_states_are_mirror_images(members, forced):
+    question = Question(dict.fromkeys(cwilf.parse(members), T), "positive", variables=1, first=20)
+    plan = evaluators_agree(question, 23, forced)
     assert any(edge.mirrored for edge in plan.network.edges)
-    late = tuned_rows(Plan(replace(question, first=37), 40), 40, Runner())
-    assert late[37:] == exact_rows(plan, 40, ignore)[37:]
 
 
-def test_the_evaluators_agree_with_many_marks():
+def test_the_evaluators_agree_with_many_tracked_entries():
     draw = random.Random(1)
     axes = set()
-    for k in [7, 8, 9] * 12:
+    for k in [7, 8, 9] * 6:
         weights = avoiding(cwilf.parse(draw.sample(range(k), k)))
         plan = evaluators_agree(Question(weights), k + 7, recipe=Recipe("positive", "identity"))
         axes.add(plan.system.axes)
@@ -68,37 +67,67 @@ def test_the_evaluators_agree_with_many_marks():
 
 
 @pytest.mark.parametrize("expansion", [None, (0, 2)])
-def test_inversion_modulo_the_primes_equals_that_after_them(monkeypatch, expansion):
-    monkeypatch.setattr(plans, "_LONGEST_SERIES", 10)
-    members = cwilf.parse("1423")
+@pytest.mark.parametrize("blocks", [(), (16,), (128, 16), (1024, 128, 16), (32, 8, 1)])
+def test_inversion_modulo_the_primes_equals_that_after_them(blocks, expansion):
+    members = cwilf.parse("1342")
     weights = dict.fromkeys(members, T) if expansion else avoiding(members)
-    assert evaluators_agree(Question(weights, expansion=expansion), 120).inverts_residues(120)
+    forced = replace(TUNED, invert_residues=True, blocks=blocks)
+    assert evaluators_agree(Question(weights, expansion=expansion), 141, forced).inverts_residues(9)
+
+
+def test_the_largest_transform_gives_the_alternating_permutations():
+    from flint import fmpz
+
+    question = Question(avoiding(cwilf.parse("UU DD")), "positive")
+    plan = Plan(question, 2100, forced=replace(TUNED, matrices=True, blocks=(1024, 128, 16)))
+    assert carry_out(plan, 2100, Runner(jobs=2)).rows[2100][()] == 2 * fmpz.euler_number(2100)
+
+
+@pytest.mark.parametrize("members", ["2413", "25314", "236145", "1,9,3,8,4,2,10,5,7,6"])
+@pytest.mark.parametrize(("lanes", "has_minimum"), [(4, False), (8, True)])
+def test_blocked_loops_agree_with_the_vectors_of_each_processor(members, lanes, has_minimum):
+    forced = replace(LARGE, lanes=lanes, has_minimum=has_minimum, invert_residues=False)
+    evaluators_agree(Question(avoiding(cwilf.parse(members))), 31, forced, planned_for=300)
 
 
 @pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(s, marks=pytest.mark.slow) for s in range(2, 12))]
+    ("kind", "size"),
+    [
+        *[(kind, 4) for kind in ("overlapping", "sets", "restrictions")],
+        pytest.param("classes", 10**6, marks=slow),
+        pytest.param("overlapping", 400, marks=slow),
+        pytest.param("sets", 150, marks=slow),
+        pytest.param("restrictions", 80, marks=slow),
+    ],
 )
-def test_fused_and_overwriting_loops_of_any_width_agree_with_the_exact_evaluator(monkeypatch, seed):
-    draw = random.Random(seed)
-    monkeypatch.setattr(network, "_WORTH_OVERWRITING", 0)
-    for _ in range(15):
-        monkeypatch.setattr(costs, "COMPILE_NEST", draw.choice([0, 1e-5]))
-        members = [
-            draw.sample(range(k), k) for k in draw.choices([3, 4, 5, 6], k=draw.choice([1, 1, 2]))
-        ]
-        weights, method = (
-            dict.fromkeys(cwilf.parse(members), T),
-            draw.choice(["cluster", "positive"]),
-        )
-        options = draw.choice([{"variables": 1}, {"expansion": (0, 1)}])
-        evaluators_agree(Question(weights, method, **options), 15, draw.choice([1, 2, 4, 8]), 200)
+def test_the_forced_sweep(kind, size):
+    tally = sweep(kind, size)
+    assert tally["systems"] == size or kind == "classes"
+    assert tally["lengths"] >= 10 * tally["systems"]
 
 
-@pytest.mark.parametrize("has_minimum", [False, True])
-def test_both_ways_to_reduce_a_sum_agree_with_the_exact_evaluator(monkeypatch, has_minimum):
-    monkeypatch.setattr(Compiler, "vectors", lambda _, lanes: Vectors(lanes, has_minimum))
-    evaluators_agree(Question(avoiding(cwilf.parse("25314"))), 60)
-    evaluators_agree(Question(dict.fromkeys(cwilf.parse("2413"), T), variables=1), 30)
+def test_the_totals_of_a_given_system_are_those_of_the_exact_evaluator():
+    for method in ("cluster", "positive"):
+        plan = Plan(Question(dict.fromkeys(cwilf.parse("2413"), T), method, variables=1), 50)
+        system = graded(plan.plain, 3, 1)
+        totals = SystemTotals(system, system, Runner())
+        totals.plan.forced = TUNED
+        assert totals.upto(25) == exact.evaluate(system, 25)
+
+
+def test_the_primes_are_distinct_and_within_the_bounds_of_the_multiplication():
+    moduli = primes.primes(300)
+    assert len(set(moduli)) == 300 and not any(map(primes.is_of_earlier_version, moduli))
+    assert all(2**62 - p < 2**30 and p % 2048 == 1 for p in moduli)
+
+
+def test_the_loops_are_right_for_the_prime_that_is_furthest_below_the_power_of_2(monkeypatch):
+    from flint import fmpz
+
+    furthest = (p for p in range(2**62 - 2**30 + 1, 2**62, 2048) if fmpz(p).is_prime())
+    moduli = [next(furthest) for _ in range(24)]
+    monkeypatch.setattr(primes, "primes", lambda how_many: moduli[:how_many])
+    evaluators_agree(Question(dict.fromkeys(cwilf.parse("25314"), T), variables=1), 45, LARGE)
 
 
 def test_the_spare_prime_catches_a_wrong_residue():

@@ -1,9 +1,10 @@
-"""Choose the method, the symmetry and the marks whose system is cheapest to evaluate."""
+"""Choose the method, the symmetry and the tracked entries whose system is cheapest to evaluate."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from cwilf import limits
+from cwilf.counting.matrices import Matrices
 from cwilf.evaluate import cost
 from cwilf.evaluate.layout import network
 from cwilf.evaluate.network import Network
@@ -19,18 +20,28 @@ from cwilf.work import costs
 _HUGE = 20_000  # letters in a system, past which a derivation takes seconds and one must do
 _LARGE = 1_000  # letters, past which a further derivation must promise much
 _DOUBT = 100  # how much more
+# The cluster system grows with the square of the number of patterns, and the positive one fast with
+# their length. Between these sizes and lengths neither is sure to win.
+_FEW_PATTERNS, _MANY_PATTERNS = 6, 24
+_SHORT_PATTERN, _LONG_PATTERN = 8, 10
+_IN_PLACE = 2 / 3  # of the time, since an array that is written over is in the cache already
+_WORTH_MATRICES = 10**6  # visits; below this, building a second network takes longer than the first
 
 
 class Recipe(NamedTuple):
+    """How a system is derived."""
+
     method: str
     symmetry: str
     fewest_tracked: bool = False
 
 
 class Choice(NamedTuple):
+    """A system, with all that is derived along with it."""
+
     recipe: Recipe
-    plain: System  # as the method gives it; bounds on sizes and degrees come from this one
-    system: System  # with the same totals, and perhaps fewer marks
+    plain: System  # as the method gives it; bounds and the self-check rest on this one
+    system: System  # with the same totals, and perhaps fewer tracked entries
     network: Network
 
 
@@ -40,6 +51,12 @@ def avoiding(patterns: PatternSet) -> Weights:
 
 
 def derive(weights: Weights, method: str, symmetry: str = "identity") -> System:
+    """The reduced system of a method, for the images of the members under a symmetry.
+
+    >>> from cwilf import parse
+    >>> [t.interleaving for t in derive(avoiding(parse("2413")), "cluster").transitions]
+    ['NONO', 'xNONn']
+    """
     turned = {image(member, symmetry): weight for member, weight in weights.items()}
     return reduce_system((cluster_system if method == "cluster" else positive_system)(turned))
 
@@ -48,31 +65,42 @@ def methods(members: PatternSet, method: str) -> list[str]:
     """The methods worth trying, the likelier first."""
     if method != "auto":
         return [method]
-    size, long = members.size, max(map(len, members.patterns), default=0)
-    if size > (limits.CLUSTER_SET_SIZE if long > 8 else 24):
+    size, longest = members.size, max(map(len, members.patterns), default=0)
+    if size > (limits.CLUSTER_SET_SIZE if longest > _SHORT_PATTERN else _MANY_PATTERNS):
         return ["positive"]
-    if long > 10 or size == len(members.patterns) == 1:
+    if longest > _LONG_PATTERN or size == len(members.patterns) == 1:
         return ["cluster"]
-    return ["positive", "cluster"] if members.step_words or size > 6 else ["cluster", "positive"]
+    many = members.step_words or size > _FEW_PATTERNS
+    return ["positive", "cluster"] if many else ["cluster", "positive"]
 
 
 def follow(weights: Weights, recipe: Recipe) -> Choice:
+    """Derive what a recipe says, with no search."""
     plain = derive(weights, recipe.method, recipe.symmetry)
     system = (with_fewest_tracked(plain) if recipe.fewest_tracked else None) or plain
     return Choice(recipe, plain, system, network(system))
 
 
+def cheaper_matrices(system: System, visits: int, n: int) -> Matrices | None:
+    """The matrices of a system of step words, if up to n they take fewer visits than so many."""
+    matrices = Matrices.of(system) if visits > _WORTH_MATRICES else None
+    return matrices if matrices and matrices.visits(n) < visits else None
+
+
 def batch_seconds(choice: Choice, n: int) -> float:
-    """Of one batch of primes; less a third where a large array is written over in the cache."""
-    seconds = min(cost.visits(choice.network, n), costs.FOREVER) * costs.VISIT
-    return seconds * 2 / 3 if choice.network.overwriting(n) else seconds
+    """About the time of one batch of primes up to length n."""
+    visits = cost.visits(choice.network, n)
+    if matrices := cheaper_matrices(choice.system, visits, n):
+        visits = matrices.visits(n)
+    seconds = min(visits, costs.FOREVER) * costs.VISIT
+    return seconds * _IN_PLACE if cost.in_place(choice.network, n) else seconds
 
 
-def cheapest(weights: Weights, method: str, n: int, runs: int = 1, alone: bool = True) -> Choice:
-    """The best choice for so many runs up to n, searched for as long as the search can pay.
+def cheapest(weights: Weights, method: str, n: int, repeats: int = 1, alone: bool = True) -> Choice:
+    """The best choice for so many evaluations up to n, searched for as long as the search can pay.
 
-    It tries each method and the reverse, then fewer marks, then the complement. A trial is left out
-    if it would take longer than the best run so far.
+    It tries each method and the reverse, then fewer tracked entries, then the complement. A trial
+    is left out if it would take longer than the best job so far.
 
     A job that is `alone` must also pay for the start of LLVM, or else for the exact evaluator.
     """
@@ -83,16 +111,15 @@ def cheapest(weights: Weights, method: str, n: int, runs: int = 1, alone: bool =
 
     def pays(times: float) -> bool:
         """Whether so many derivations like the last one take less time than the best choice."""
-        letters = sum(len(t.interleaving) for t in tried[-1][1].plain.transitions) + sum(
-            map(len, weights)
-        )
+        letters = sum(len(t.interleaving) for t in tried[-1][1].plain.transitions)
+        letters += sum(map(len, weights))
         price = letters * costs.DERIVE_LETTER * times * (_DOUBT if letters > _LARGE else 1)
         return letters < _HUGE and best()[0] > price
 
     def attempt(choice: Choice) -> None:
         seconds = batch_seconds(choice, n)
         start = min(seconds * costs.EXACT_VISIT / costs.VISIT, costs.LLVM_START) if alone else 0
-        tried.append((start + seconds * runs, choice))
+        tried.append((start + seconds * repeats, choice))
 
     images = dict(_images(PatternSet(weights)))
     for symmetry in (name for name in images if "complement" not in name):
@@ -105,14 +132,8 @@ def cheapest(weights: Weights, method: str, n: int, runs: int = 1, alone: bool =
             if not (system := with_fewest_tracked(choice.plain)):
                 hopeless.add(choice.recipe.method)  # the reverse has the same posets
                 continue
-            attempt(
-                Choice(
-                    choice.recipe._replace(fewest_tracked=True),
-                    choice.plain,
-                    system,
-                    network(system),
-                )
-            )
+            recipe = choice.recipe._replace(fewest_tracked=True)
+            attempt(Choice(recipe, choice.plain, system, network(system)))
     # A complement only mirrors the arrays, which matters when they are large.
     if pays(_DOUBT) and best()[1].system.axes > 1:
         recipe = best()[1].recipe

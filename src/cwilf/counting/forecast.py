@@ -1,7 +1,7 @@
 """Refuse a hopeless job on a very large set before its system is derived, which takes minutes.
 
 A state of the positive system is a beginning of a pattern. If a sample of the long ones shows
-that they need many of their entries as marks, then those that end differently seldom merge, and
+that they must track many of their entries, then those that end differently seldom merge, and
 their arrays are known.
 """
 
@@ -17,31 +17,32 @@ from cwilf.work import costs
 from cwilf.work.jobs import Estimate
 from cwilf.work.runner import Runner
 
-_LARGE = 2_000  # patterns
-_SAMPLE = 20  # states
-_TRIALS = 60  # random continuations, to show that one mark is needed
+_LARGE = 2_000  # patterns; a smaller set is derived in seconds
+_SAMPLE = 20  # states that are looked at
+_TRIALS = 60  # random continuations, to show that one entry must be tracked
 _COMPLETIONS = 5  # patterns that the end of a state begins, for the same purpose
-_MANY = 6  # marks
-_SPARED = 2  # entries that a state may leave unmarked, and still be told apart by them
-_NUDGE = 1e-9
+_MANY = 6  # tracked entries, from which the arrays are surely large
+_SPARED = 2  # entries that a state may leave untracked, and still be told apart by them
+_NUDGE = 1e-9  # less than any difference of two entries
 
 
 def refuse_if_hopeless(weights: Weights, n: int, runner: Runner) -> None:
+    """Raise the runner's refusal if the arrays of length n surely exceed its memory."""
     patterns = [member for member in weights if isinstance(member, Pattern)]
     if len(patterns) < _LARGE:
         return
     k = Counter(map(len, patterns)).most_common(1)[0][0]
     patterns = [pattern for pattern in patterns if len(pattern) == k]
     probe = _Probe(weights, patterns)
-    marks = [probe.tracked(pattern) for pattern in probe.sample()]
-    usual = sum(marks) // len(marks)
+    tracked = [probe.tracked(pattern) for pattern in probe.sample()]
+    usual = sum(tracked) // len(tracked)
     if usual < min(_MANY, k - 1 - _SPARED):
         return
     states = len({reduction(pattern[:-1][-usual - _SPARED :]) for pattern in patterns})
 
     def estimate(n: int) -> Estimate:
         # Two arrays for each state, with a single prime.
-        cells = 2 * states * sum(comb(n, count) for count in marks) // len(marks)
+        cells = 2 * states * sum(comb(n, count) for count in tracked) // len(tracked)
         return Estimate("positive", 0.0, costs.PROCESS_BYTES, 1, 0.0, 8 * cells)
 
     if runner.needs(estimate(n)) > runner.memory:
@@ -49,7 +50,7 @@ def refuse_if_hopeless(weights: Weights, n: int, runner: Runner) -> None:
 
 
 class _Probe:
-    """Finds marks that a state needs: a later entry weighs differently on their two sides."""
+    """Finds entries that must be tracked: a later entry weighs differently on their two sides."""
 
     def __init__(self, weights: Weights, patterns: list[Pattern]) -> None:
         self.weights, self.patterns, self.k = weights, patterns, len(patterns[0])
@@ -65,7 +66,7 @@ class _Probe:
         return self.draw.sample(self.patterns, min(_SAMPLE, len(self.patterns)))
 
     def tracked(self, pattern: Pattern) -> int:
-        """How many marks the state before the pattern's last entry is seen to need."""
+        """How many entries the state before the pattern's last entry is seen to track."""
         state = reduction(pattern[:-1])
         # A random continuation meets a pattern of a dense set; for a sparse one it must be led.
         leads = [(pattern, len(state))]
@@ -74,25 +75,27 @@ class _Probe:
             leads += [(other, depth) for other in begun[:_COMPLETIONS]]
         needed: set[int] = set()
         for other, depth in leads:
-            for entries, moved, place in _completed(state, other, depth):
-                if place not in needed and self._side_matters(entries, moved, place):
-                    needed.add(place)
+            for entries, moved, position in _completed(state, other, depth):
+                if position not in needed and self._side_matters(entries, moved, position):
+                    needed.add(position)
         if self.k <= self.depth + _SPARED:
-            others = (place for place in range(len(state)) if place not in needed)
-            return len(needed) + sum(self._needed_by_chance(state, place) for place in others)
+            others = (position for position in range(len(state)) if position not in needed)
+            return len(needed) + sum(self._needed_by_chance(state, position) for position in others)
         return len(needed)
 
-    def _needed_by_chance(self, state: Pattern, place: int) -> bool:
+    def _needed_by_chance(self, state: Pattern, position: int) -> bool:
         for _ in range(_TRIALS):
-            later = [self.draw.uniform(0, self.k) for _ in range(self.draw.randint(0, place) + 1)]
-            if self._side_matters([*state, *later], len(state) + len(later) - 1, place):
+            later = [
+                self.draw.uniform(0, self.k) for _ in range(self.draw.randint(0, position) + 1)
+            ]
+            if self._side_matters([*state, *later], len(state) + len(later) - 1, position):
                 return True
         return False
 
-    def _side_matters(self, entries: list[float], moved: int, place: int) -> bool:
-        """Whether the entry at `moved` weighs differently just below and above that at `place`."""
+    def _side_matters(self, entries: list[float], moved: int, position: int) -> bool:
+        """Whether the entry at `moved` weighs differently just below and above the other."""
         below, above = (
-            self._weight([*entries[:moved], entries[place] + side, *entries[moved + 1 :]])
+            self._weight([*entries[:moved], entries[position] + side, *entries[moved + 1 :]])
             for side in (-_NUDGE, _NUDGE)
         )
         return below != above
@@ -107,7 +110,7 @@ def _completed(
 ) -> Iterator[tuple[list[float], int, int]]:
     """The state led on to a pattern that its last `depth` entries begin.
 
-    With it come the places of a new entry and of an old one that is next to it in value.
+    With it come the positions of a new entry and of an old one that is next to it in value.
     """
     start = len(state) - depth
     entries = [*state[:start], *_stretched(pattern, state[start:])]

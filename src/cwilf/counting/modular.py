@@ -1,131 +1,235 @@
 """Answer a question modulo many primes, in units that can be stored, and join the residues."""
 
-import json
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from math import prod
-from typing import NamedTuple
 
-from cwilf.counting import estimates, sizes
+from cwilf.counting import estimates, selfcheck, sizes, stored
 from cwilf.counting.plan import Plan
-from cwilf.counting.question import Question
-from cwilf.evaluate import cost
+from cwilf.counting.rows import Polynomial, rows_of
+from cwilf.counting.selfcheck import Expected, FirstTerms
+from cwilf.counting.stored import Target
+from cwilf.evaluate import cost, primes, renewal, tuned
+from cwilf.evaluate.compiler import compiler
+from cwilf.evaluate.forced import decide
+from cwilf.evaluate.schedule import schedule
 from cwilf.patterns.sets import PatternSet
 from cwilf.systems.weight import ZERO, Weight
-from cwilf.work import storage
-from cwilf.work.jobs import Job
+from cwilf.work import costs
+from cwilf.work.jobs import Estimate, Job, Progress
 from cwilf.work.runner import Runner
+from cwilf.work.storage import Checkpoint
 
-_STORED_PRIMES = 8  # in a unit of a checkpoint, whatever the width of a batch
 _RESIDUES_AT_ONCE = 100_000  # keeps each call of FLINT short
-_WORTH_CUTTING = 1.0  # seconds of counting, from which a closer bound on the primes pays
-_CUT = 6  # the clusters for that bound go to n over this
+_WORTH_SPLITTING = 1.0  # seconds of counting, from which a closer bound on the primes pays
+_SPLITTING_PART = 6  # the clusters for that bound go to n over this
+_WORTH_STORING = 1.0  # seconds, below which the check of earlier units is repeated and not stored
+_Residues = dict[int, memoryview]  # by prime
 
 
-class Target(NamedTuple):
-    """Which numbers the residues are of."""
+def tuned_rows(
+    plan: Plan, n: int, runner: Runner, lanes: int, target: Target | None = None
+) -> list[Polynomial]:
+    """The answer up to length n, by the tuned evaluator with at most so many primes at once.
 
-    clusters: bool  # or else P_n
-    degrees: list[int]
-
-
-def _identity(question: Question, n: int, target: Target) -> dict[str, object]:
-    """It names the numbers and not the way to them, so it outlives any change of method."""
-    identity: dict[str, object] = {
-        "weights": sorted((str(m), weight.terms) for m, weight in question.weights.items()),
-        "totals": "clusters" if target.clusters else "permutations",
-        "n": n,
-        "degrees": target.degrees,
-        "expansion": question.expansion,
-    }
-    if question.restriction:
-        windows, steps, *cycle = question.restriction
-        weights = sorted((str(window), weight.terms) for window, weight in windows.items())
-        identity |= {"windows": weights, "steps": steps and str(steps), "cycle": cycle}
-    return identity | ({"from": question.first} if question.first else {})
-
-
-def stored_target(question: Question, n: int, runner: Runner) -> Target | None:
-    """What the checkpoint holds for this question; another release may have chosen otherwise."""
-    kinds = [question.clusters]
-    if not (question.clusters or question.variables or question.method == "positive"):
-        kinds.append(True)
-    for job, _ in storage.headers(runner.checkpoint) if runner.checkpoint else ():
-        degrees = job.get("degrees") if isinstance(job, dict) else None
-        if isinstance(degrees, list) and len(degrees) == question.variables:
-            for target in (Target(clusters, degrees) for clusters in kinds):
-                if job == json.loads(json.dumps(_identity(question, n, target))):
-                    return target
-    return None
+    Bound the bits of the numbers, take enough primes, count modulo each, and join the residues.
+    A `target` is what a checkpoint holds already.
+    """
+    question = plan.question
+    if target is None:
+        clusters = question.clusters or (plan.inverts and not plan.inverts_residues(n))
+        target = Target(clusters, plan.degrees(n))
+    estimate = estimates.by_tuned_evaluator(plan, n, lanes, runner.one_of_many)
+    seconds = selfcheck.SHARE * (estimate.total_seconds(runner.jobs) - costs.START)
+    first_terms = FirstTerms(plan, n, seconds)
+    bits = _bits(plan, n, target, estimate, runner)
+    residues = _Count(plan, n, target, first_terms, estimate, runner).residues(bits, lanes)
+    values = _joined(plan, n, target, bits, residues, runner)
+    del residues
+    width = len(values) // (n + 1 - question.first)
+    if question.variables:
+        if not question.first:
+            values[0] = question.empty
+        powers = list(product(*(range(degree + 1) for degree in target.degrees)))
+        rows: list[Polynomial] = [{} for _ in range(question.first)]
+        for start in range(0, len(values), width):
+            pairs = zip(powers, values[start : start + width], strict=True)
+            rows.append({key: value for key, value in pairs if value})
+    else:
+        by_grade = [values[grade::width] for grade in range(width)]
+        rows = rows_of(question, by_grade, plan.inverts and target.clusters)
+    first_terms.check(rows)
+    return rows
 
 
-def usual_target(plan: Plan, n: int) -> Target:
-    return Target(plan.system.method == "cluster" and not plan.inverts_residues(n), plan.degrees(n))
+def _bits(plan: Plan, n: int, target: Target, estimate: Estimate, runner: Runner) -> int:
+    """A proved bound on the bits of the numbers that the primes are to find."""
+    if not target.clusters:
+        return plan.question.bits(n)
+    question, bits = plan.question, plan.cluster_bits(n)
+    patterns = PatternSet(question.weights)
+    applies = len(set(question.lengths)) == 1 and set(question.weights.values()) == {ZERO}
+    worth = estimate.units * estimate.unit_seconds > _WORTH_SPLITTING
+    if not (applies and decide(plan.forced.splitting_bound, worth)):
+        return bits
+    # Each cluster of avoiders weighs 1 or -1, so it is enough to bound how many there are.
+    counting = replace(question, weights=dict.fromkeys(patterns, Weight.constant(2)), clusters=True)
+    short = min(max(n // _SPLITTING_PART, 3 * patterns.length), n)
+    quiet = replace(runner.quiet(), jobs=1, listener=None, one_of_many=True)
+    rows = tuned_rows(Plan(counting, short, plan.recipe), short, quiet, estimates.WIDEST // 2)
+    clusters = [int(row.get((), 0)) for row in rows]
+    return min(bits, sizes.bits_by_splitting(patterns, clusters, n) or bits)
 
 
-def values(plan: Plan, n: int, target: Target, lanes: int, runner: Runner) -> list[int]:
+class _Count:
+    """The residues of one target, from the checkpoint or computed."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        n: int,
+        target: Target,
+        first_terms: FirstTerms,
+        estimate: Estimate,
+        runner: Runner,
+    ) -> None:
+        self.plan, self.n, self.target, self.first_terms = plan, n, target, first_terms
+        self.estimate, self.runner = estimate, runner
+        self.identity = stored.identity(plan.question, n, target)
+        self.shape = [degree + 1 for degree in target.degrees] or [plan.question.grades]
+
+    def residues(self, bits: int, lanes: int) -> _Residues:
+        """For enough primes to give numbers of so many bits."""
+        needed, runner = cost.primes_needed(bits), self.runner
+        if needed <= estimates.WIDEST // 2:
+            lanes = min(lanes, estimates.WIDEST // 2)  # half the memory to fill and to move
+        compute = self._computation(needed, lanes)
+        while runner.scheduler is None and compiler().notes:
+            runner.note(compiler().notes.pop())
+        residues = self._of_earlier_versions(needed, compute)
+        if len(residues) < needed:
+            size = stored.UNIT_PRIMES if runner.checkpoint else lanes
+            moduli = primes.primes(-(-(needed - len(residues)) // size) * size)
+            residues |= self._run("Counting", self.identity, moduli, size, compute, runner)
+        return residues
+
+    def _computation(self, needed: int, lanes: int) -> "partial[bytes]":
+        """The function of a unit. It also gives a length to check, if none is wanted so early."""
+        plan, n, first_terms, clusters = self.plan, self.n, self.first_terms, self.target.clusters
+        lengths, forced = [range(plan.question.first, n + 1)], plan.forced
+        checked = range(plan.question.first, first_terms.reach + 1)
+        if not checked and (rows := first_terms.rows(clusters)):
+            # An error at an earlier length shows at the last, and each takes an interpolation.
+            last = max((length for length, row in enumerate(rows) if row), default=0)
+            lengths.insert(0, checked := range(last, last + 1))
+        expected = first_terms.expected(clusters, checked, self.shape)
+        network, equations = plan.route(n, clusters)
+        points = prod(self.shape) // plan.question.grades
+        repeats = points * needed // estimates.WIDEST + 1
+        task = tuned.Task(
+            schedule(network, n, repeats, self.target.degrees, forced),
+            self.target.degrees,
+            plan.question.grades,
+            lanes,
+            lengths,
+            equations,
+            decide(forced.blocks, renewal.blocks_for(n)),
+            forced.has_minimum,
+        )
+        return partial(_checked_residues, task, expected, expected.stop * (len(lengths) - 1))
+
+    def _run(
+        self,
+        label: str,
+        identity: object,
+        moduli: list[int],
+        size: int,
+        compute: "partial[bytes]",
+        runner: Runner,
+    ) -> _Residues:
+        units = [moduli[i : i + size] for i in range(0, len(moduli), size)]
+        results = runner.run(Job(label, identity, units, compute, self.estimate.unit_memory))
+        residues: _Residues = {}
+        for unit, result in zip(units, results, strict=True):
+            residues |= _by_prime(unit, result)
+        return residues
+
+    def _of_earlier_versions(self, needed: int, compute: "partial[bytes]") -> _Residues:
+        """The right ones among the units that versions up to 1.1.0 have stored.
+
+        They had no self-check, and 1.1.0 could write wrong residues, alike for all the primes of a
+        unit. So one prime of each unit is computed again, to the full length.
+        """
+        runner, residues = self.runner, _Residues()
+        units = stored.earlier_units(self.identity, runner)[: -(-needed // stored.UNIT_PRIMES)]
+        if not (units and runner.checkpoint):
+            return residues
+        long = self.estimate.unit_seconds > _WORTH_STORING
+        again = self._run(
+            "Checking the units of an earlier version",
+            self.identity | {"purpose": "check"},
+            [unit[0] for unit, _ in units],
+            stored.UNIT_PRIMES,
+            compute,
+            runner if long else runner.quiet(),
+        )
+        # Versions differ in what they store for length 0, which is not used.
+        start, wrong = 0 if self.plan.question.first else prod(self.shape), 0
+        for unit, result in units:
+            if (by_prime := _by_prime(unit, result))[unit[0]][start:] == again[unit[0]][start:]:
+                residues |= by_prime
+            else:
+                Checkpoint(runner.checkpoint, self.identity, runner.note).set_aside(unit)
+                wrong += 1
+        if wrong:
+            runner.note(
+                f"Counting: {wrong} of the {len(units)} stored units hold wrong residues, which "
+                "cwilf 1.1.0 could write, so they are computed again; do not use a result that "
+                "1.1.0 gave for this job."
+            )
+        if residues:
+            runner.note(
+                f"Counting: {len(units) - wrong} units of an earlier version are right, and come "
+                "from the checkpoint."
+            )
+        return residues
+
+
+def _checked_residues(
+    task: tuned.Task, expected: Expected, dropped: int, unit: Sequence[int], report: Progress
+) -> bytes:
+    """The result of a unit. The first so many residues of each prime served only the check."""
+    rows = tuned.residues(task, unit, report)
+    for prime, row in zip(unit, rows, strict=True):
+        expected.check(prime, row)
+    return b"".join(row[8 * dropped :] for row in rows)
+
+
+def _by_prime(unit: Sequence[int], result: bytes) -> _Residues:
+    words = memoryview(result).cast("Q")
+    count = len(words) // len(unit)
+    return {prime: words[i * count : (i + 1) * count] for i, prime in enumerate(unit)}
+
+
+def _joined(
+    plan: Plan, n: int, target: Target, bits: int, residues: _Residues, runner: Runner
+) -> list[int]:
     """The coefficients, indexed [length from the first, power of t_0, power of t_1, ..., grade].
 
-    Bound their bits, take enough primes, run each batch of those, and join the residues.
+    Those of length 0 are left 0. The shorter lengths need fewer of the primes.
     """
-    from cwilf.evaluate import primes, tuned
-    from cwilf.evaluate.compiler import compiler
-    from cwilf.evaluate.schedule import schedule
-
-    question, estimate = plan.question, estimates.by_tuned_evaluator(plan, n, lanes)
-    bits = plan.cluster_bits(n) if target.clusters else question.bits(n)
-    if target.clusters and estimate.units * estimate.unit_seconds > _WORTH_CUTTING:
-        bits = min(bits, _bits_by_cutting(plan, n, runner) or bits)
-    if cost.primes_needed(bits) <= estimates.WIDEST // 2:
-        lanes = min(lanes, estimates.WIDEST // 2)  # half the memory to clear and to move
-    size = _STORED_PRIMES if runner.checkpoint else lanes
-    moduli = primes.primes(-(-cost.primes_needed(bits) // size) * size)
-    points = prod(degree + 1 for degree in target.degrees)
-    runs = points * len(moduli) // estimates.WIDEST + 1
-    inverts = plan.system.method == "cluster" and not target.clusters
-    task = tuned.Task(
-        schedule(plan.network, n, runs, target.degrees, 0 if inverts else question.first),
-        target.degrees,
-        question.grades,
-        inverts,
-        lanes,
-        question.first,
-    )
-    units = [moduli[i : i + size] for i in range(0, len(moduli), size)]
-    compute = partial(tuned.residues, task)
-    while runner.scheduler is None and (notes := compiler().notes):
-        runner.note(notes.pop())
-    results = runner.run(
-        Job("Counting", _identity(question, n, target), units, compute, estimate.unit_memory)
-    )
-    width = points * question.grades
-    count = (n + 1 - question.first) * width
-    rows = [
-        memoryview(result).cast("Q")[i * count : (i + 1) * count]
-        for result in results
-        for i in range(size)
-    ]
-    found: list[int] = []
-    step = max(_RESIDUES_AT_ONCE // len(moduli), 1)
+    first, moduli, rows = plan.question.first, list(residues), list(residues.values())
+    count, step = len(rows[0]), max(_RESIDUES_AT_ONCE // len(moduli), 1)
+    width = count // (n + 1 - first)
+    values = [] if first else [0] * width
     with runner.bar("Joining the residues") as report:
-        for start in range(0, count, step):
+        for start in range(len(values), count, step):
             stop = min(start + step, count)
-            length = question.first + (stop - 1) // width
-            used = cost.primes_needed(bits if target.clusters else question.bits(length))
-            found += primes.reconstruct(
-                [row[start:stop].tolist() for row in rows[:used]], moduli[:used]
-            )
+            length = first + (stop - 1) // width
+            used = cost.primes_needed(bits if target.clusters else plan.question.bits(length))
+            some = [row[start:stop].tolist() for row in rows[:used]]
+            values += primes.reconstruct(some, moduli[:used])
             report((stop / count) ** 2)
-    return found
-
-
-def _bits_by_cutting(plan: Plan, n: int, runner: Runner) -> int | None:
-    """For avoiders, whose clusters weigh 1 or -1: count the short ones, and cut the others."""
-    question, patterns = plan.question, PatternSet(plan.question.weights)
-    one_length = len({member.length for member in patterns}) == 1
-    if not one_length or set(question.weights.values()) != {ZERO}:
-        return None
-    counting = replace(question, weights=dict.fromkeys(patterns, Weight.constant(2)), clusters=True)
-    first, quiet = n // _CUT, replace(runner.quiet(), jobs=1, listener=None)
-    clusters = values(Plan(counting, first, plan.recipe), first, Target(True, []), 4, quiet)
-    return sizes.bits_by_cutting(patterns, clusters, n)
+    return values

@@ -1,48 +1,48 @@
-"""The cheapest system for a question, and proved bounds on the size of its answer."""
+"""The cheapest system for a question, the way through it, and bounds on the size of its answer."""
 
-from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from math import lgamma, log, log2
 
 from cwilf.counting import sizes
-from cwilf.counting.choice import Recipe, cheapest, follow
+from cwilf.counting.choice import Choice, Recipe, cheaper_matrices, cheapest, follow
+from cwilf.counting.matrices import Matrices, Route
 from cwilf.counting.question import Question
+from cwilf.evaluate import cost, renewal
+from cwilf.evaluate.forced import BY_SIZE, Forced, decide
 from cwilf.evaluate.layout import network
 from cwilf.systems import interleavings
 from cwilf.systems.system import graded, reweighted
 from cwilf.systems.weight import Weight
+from cwilf.work import costs
 
 # Past this n, one call of FLINT takes too long to wait for after Ctrl-C, and too much memory.
-_LONGEST_SERIES = 2_500
+LONGEST_SERIES = 2_500
+_SHORT_SERIES = 500  # up to this n, FLINT is done before the loops of a transform are compiled
 _SAMPLE = 100  # the length from which sizes are extrapolated, for estimates only
+_LENGTHS_A_BATCH = 60  # about so many more lengths need one more batch of primes
+BATCH_BITS = 8 * 62
 
 
 class Plan:
-    """For the lengths up to about n. With a `recipe`, there is no search."""
+    """How to answer a question for the lengths up to about n.
+
+    It searches for the cheapest system, unless it is given a recipe, or a choice that is ready. A
+    job that is `alone` in its process must pay for the start of LLVM by itself.
+    """
 
     def __init__(
-        self, question: Question, n: int, recipe: Recipe | None = None, alone: bool = True
+        self,
+        question: Question,
+        n: int,
+        given: Recipe | Choice | None = None,
+        alone: bool = True,
+        forced: Forced = BY_SIZE,
     ) -> None:
-        self.question = question
-        runs = question.grades * (n + 1) ** min(question.variables, 2) * (1 + n // 60)
-        method = "cluster" if question.clusters else question.method
-        if question.restriction:
-            from cwilf.counting.restricted import cheapest_restricted
-
-            choice = cheapest_restricted(question.restriction, method, n, runs, alone)
-        elif recipe:
-            choice = follow(question.weights, recipe)
-        else:
-            choice = cheapest(question.weights, method, n, runs, alone)
+        self.question, self.forced, self._sample = question, forced, min(n, _SAMPLE)
+        choice = given if isinstance(given, Choice) else _chosen(question, n, given, alone)
         self.recipe, self.plain, self.system, self.network = choice
-        if question.expansion:
-            self.plain, self.system = (
-                graded(s, *question.expansion) for s in (self.plain, self.system)
-            )
-            self.network = network(self.system)
         self.inverts = self.system.method == "cluster" and not question.clusters
-        self._sample = min(n, _SAMPLE)
 
     def at(self, t: int) -> "Plan":
         """The plan for one value of t, from a plan in which every occurrence weighs t."""
@@ -50,21 +50,47 @@ class Plan:
         def value(weight: Weight) -> Weight:
             return Weight.constant(weight.at([t]))
 
-        found = copy(self)
         weights = {member: value(weight) for member, weight in self.question.weights.items()}
-        found.question = replace(self.question, weights=weights)
-        found.plain, found.system = (
-            reweighted(system, value) for system in (self.plain, self.system)
-        )
+        plain, system = (reweighted(each, value) for each in (self.plain, self.system))
         edges = tuple(edge._replace(weight=value(edge.weight)) for edge in self.network.edges)
-        found.network = replace(self.network, edges=edges)
-        return found
+        choice = Choice(self.recipe, plain, system, replace(self.network, edges=edges))
+        return Plan(
+            replace(self.question, weights=weights), self._sample, choice, forced=self.forced
+        )
 
     def inverts_residues(self, n: int) -> bool:
-        """Whether P_n comes from the cluster numbers modulo each prime, or after the primes."""
-        return self.inverts and (self.question.variables > 0 or n > _LONGEST_SERIES)
+        """Whether P_n comes from the cluster numbers modulo each prime, or after they are joined.
+
+        The first is the faster step, but the network then needs the primes for P_n, which are more.
+        """
+        if not self.inverts or self.question.variables:
+            return self.inverts
+        cheaper = n > LONGEST_SERIES
+        if _SHORT_SERIES < n <= LONGEST_SERIES:
+            grades, batches = self.question.grades, self.likely_bits(n) / BATCH_BITS
+            products = renewal.products(n, grades, grades, grades * (grades + 1) // 2)
+            more = min(cost.visits(self.network, n), costs.FOREVER) * (1 - self._part_of_bits)
+            visits = batches * (more + products * cost.FULL_PRODUCT)
+            cheaper = visits * costs.VISIT < self.series_seconds(n)
+        return decide(self.forced.invert_residues, cheaper)
+
+    def matrices(self, n: int) -> Matrices | None:
+        """The matrices of step words, if the tuned evaluator is to count by them."""
+        if self.forced.matrices is not None:
+            return Matrices.of(self.system) if self.forced.matrices else None
+        return cheaper_matrices(self.system, cost.visits(self.network, n), n)
+
+    def route(self, n: int, clusters: bool) -> Route:
+        """The tuned evaluator's way to the cluster numbers, or else to P_n."""
+        if clusters:
+            return Route(self.network)
+        if self.system.method == "positive":
+            return matrices.route() if (matrices := self.matrices(n)) else Route(self.network)
+        rows = len(self.network.totals)
+        return Route(self.network, renewal.Renewal.of_clusters(rows, self.question.grades))
 
     def cluster_bits(self, n: int) -> int:
+        """A proved bound on the bits of the cluster numbers up to length n."""
         return sizes.bits_by_transitions(self.plain, n, [1] * self.question.variables)
 
     def degrees(self, n: int) -> list[int]:
@@ -72,15 +98,9 @@ class Plan:
         return [self._degree(i, n) for i in range(self.question.variables)]
 
     def _degree(self, variable: int, n: int) -> int:
-        system = self.plain
         paths = {
-            (
-                t.source,
-                t.target,
-                interleavings.new_entries(t.interleaving),
-                t.weight.degree(variable),
-            )
-            for t in system.transitions
+            (source, target, interleavings.new_entries(interleaving), weight.degree(variable))
+            for source, target, interleaving, weight in self.plain.transitions
         }
         ahead: list[dict[int, int]] = [{} for _ in range(n + 1)]
         best = 0
@@ -92,7 +112,7 @@ class Plan:
         for length, layer in enumerate(ahead):
             best = max([best, *layer.values()])
             # A permutation may hold one cluster after another.
-            for seed in system.seeds if self.inverts or not length else ():
+            for seed in self.plain.seeds if self.inverts or not length else ():
                 reach(length + seed.length, seed.state, best + seed.weight.degree(variable))
             for source, target, step, degree in paths:
                 if source in layer:
@@ -109,9 +129,13 @@ class Plan:
 
     def likely_residue_bits(self, n: int) -> int:
         """About the bits of the numbers that the primes are to find."""
-        if self.system.method == "positive" or self.inverts_residues(n) or n < _SAMPLE:
+        if self.system.method == "positive" or n < _SAMPLE or self.inverts_residues(n):
             return self.likely_bits(n)
         return int(self.likely_bits(n) * self._part_of_bits)
+
+    def series_seconds(self, n: int) -> float:
+        """About the time that FLINT takes from the cluster numbers to P_n."""
+        return n * self.likely_bits(n) * costs.SERIES_BIT * (4 + self.question.grades**2)
 
     @cached_property
     def _sample_degrees(self) -> list[int]:
@@ -120,3 +144,21 @@ class Plan:
     @cached_property
     def _part_of_bits(self) -> float:
         return self.cluster_bits(_SAMPLE) / self.likely_bits(_SAMPLE)
+
+
+def _chosen(question: Question, n: int, recipe: Recipe | None, alone: bool) -> Choice:
+    points = question.grades * (n + 1) ** min(question.variables, 2)
+    repeats = points * (1 + n // _LENGTHS_A_BATCH)
+    method = "cluster" if question.clusters else question.method
+    if question.restriction:
+        from cwilf.counting.restricted import cheapest_restricted
+
+        choice = cheapest_restricted(question.restriction, method, n, repeats, alone)
+    elif recipe:
+        choice = follow(question.weights, recipe)
+    else:
+        choice = cheapest(question.weights, method, n, repeats, alone)
+    if not question.expansion:
+        return choice
+    plain, system = (graded(each, *question.expansion) for each in (choice.plain, choice.system))
+    return Choice(choice.recipe, plain, system, network(system))

@@ -1,4 +1,5 @@
-"""A question about weighted permutations."""
+"""What the evaluators are asked: the weights that they are to add up, with no word of patterns
+to avoid or to count. `cwilf.counting.queries` makes such a question of what a user asks."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -28,7 +29,7 @@ class Question:
 
     @property
     def lengths(self) -> list[int]:
-        """Of the windows that have a weight."""
+        """The length of each window that has a weight."""
         windows = self.restriction.windows if self.restriction else self.weights
         return [window.length for window in windows] or [1]
 
@@ -39,6 +40,7 @@ class Question:
 
     @property
     def grades(self) -> int:
+        """How many coefficients of the expansion are wanted."""
         return self.expansion[1] + 1 if self.expansion else 1
 
     @cached_property

@@ -2,7 +2,7 @@
 
 Memory is an array of **cells**, each a vector with one residue for each prime of a batch. LLVM
 turns a vector operation into whatever the processor has: one instruction with AVX-512, and two or
-four with AVX2 or NEON. Each prime is 2^62 - e with e < 2^24, and each residue is below its prime.
+four with AVX2 or NEON. Each prime is 2^62 - e with e < 2^30, and each residue is below its prime.
 """
 
 from collections.abc import Iterator, Sequence
@@ -44,8 +44,15 @@ class Int:
     def __mul__(self, other: "Int | int") -> "Int":
         return self._with("mul", other)
 
-    def __floordiv__(self, other: int) -> "Int":
+    def __lshift__(self, other: "Int | int") -> "Int":
+        return self._with("shl", other)
+
+    def __floordiv__(self, other: "Int | int") -> "Int":
+        """Only for numbers that are not negative."""
         return self._with("udiv", other)
+
+
+Location = Int | str  # the number of a cell, or the name of a variable
 
 
 class Code:
@@ -91,6 +98,12 @@ class Code:
     def choose(self, condition: Condition, then: Int | int, otherwise: Int | int) -> Int:
         return Int(self, self.value(f"select i1 {condition}, i64 {then}, i64 {otherwise}"))
 
+    def least(self, a: Int | int, b: Int | int) -> Int:
+        return self.choose(self.less(a, b), a, b)
+
+    def greatest(self, a: Int | int, b: Int | int) -> Int:
+        return self.choose(self.less(a, b), b, a)
+
     @contextmanager
     def when(self, condition: Condition) -> Iterator[None]:
         label = f"when{len(self._lines)}"
@@ -99,19 +112,19 @@ class Code:
         self._lines += [f"br label %{label}.end", f"{label}.end:"]
 
     @contextmanager
-    def loop(self, count: Int, downward: bool = False) -> Iterator[Int]:
-        """Over 0, ..., count - 1, or the other way round."""
+    def loop(self, stop: Int, downward: bool = False, low: Int | int = 0) -> Iterator[Int]:
+        """Over low, ..., stop - 1, or the other way round."""
         counter, label = self._variable("i64"), f"loop{len(self._lines)}"
-        start = count - 1 if downward else 0
+        start, below = (stop - 1, self.constant(-1) + low) if downward else (low, low)
         self._lines += [f"store i64 {start}, ptr {counter}", f"br label %{label}", f"{label}:"]
         index = Int(self, self.value(f"load i64, ptr {counter}"))
-        with self.when(self.less(-1, index) if downward else self.less(index, count)):
+        with self.when(self.less(below, index) if downward else self.less(index, stop)):
             yield index
             following = index + (-1 if downward else 1)
             self._lines += [f"store i64 {following}, ptr {counter}", f"br label %{label}"]
             self._lines.append(f"{label}.never:")
 
-    def call(self, address: Int, arguments: Sequence[Int]) -> None:
+    def call(self, address: Int, arguments: Sequence[Int | int]) -> None:
         function = self.value(f"inttoptr i64 {address} to ptr")
         more = "".join(f", i64 {argument}" for argument in arguments)
         self._lines.append(f"call void {function}(ptr %memory, ptr %table{more})")
@@ -128,25 +141,26 @@ class Code:
         self.store(name, start)
         return name
 
-    def _pointer(self, place: Int | str) -> str:
-        if isinstance(place, str):
-            return place
-        return self.value(f"getelementptr {self.type}, ptr %memory, i64 {place}")
+    def _pointer(self, cell: Location) -> str:
+        if isinstance(cell, str):
+            return cell
+        return self.value(f"getelementptr {self.type}, ptr %memory, i64 {cell}")
 
-    def load(self, place: Int | str) -> Vector:
-        """From the cell with this number, or from a variable."""
-        return Vector(self.value(f"load {self.type}, ptr {self._pointer(place)}"))
+    def load(self, cell: Location) -> Vector:
+        return Vector(self.value(f"load {self.type}, ptr {self._pointer(cell)}"))
 
-    def store(self, place: Int | str, value: Vector) -> None:
-        pointer = self._pointer(place)
+    def store(self, cell: Location, value: Vector) -> None:
+        pointer = self._pointer(cell)
         self._lines.append(f"store {self.type} {value}, ptr {pointer}")
 
-    def add_to(self, place: Int | str, value: Vector, sign: int = 1) -> Vector:
-        total = (self.add if sign > 0 else self.subtract)(self.load(place), value)
-        self.store(place, total)
+    def add_to(self, cell: Location, value: Vector, sign: int = 1) -> Vector:
+        """Add to a cell or a variable, or with the sign -1 subtract, and give the result."""
+        total = (self.add if sign > 0 else self.subtract)(self.load(cell), value)
+        self.store(cell, total)
         return total
 
     def prefetch(self, cell: Int) -> None:
+        """Ask for a cell to be brought into the second cache. It need not exist."""
         pointer = self._pointer(cell)
         self._lines.append(f"call void @llvm.prefetch.p0(ptr {pointer}, i32 0, i32 2, i32 1)")
 
@@ -189,14 +203,17 @@ class Code:
         return self._vector("mul", *(self._vector("and", v, 2**32 - 1) for v in (x, y)))
 
     def multiply_small(self, x: Vector, y: Vector) -> Vector:
-        """For y < SMALL. The sum is below 2^61 + 2^62 + 2^53, which is less than 2p."""
+        """For y < SMALL. The sum is below 2^61 + 2^62 + 2^59, which is less than 2p."""
         high = self._times(self._vector("lshr", x, 32), y)
         below_62 = self._vector("and", self._vector("shl", high, 32), 2**62 - 1)
         folded = self._times(self._vector("lshr", high, 30), self._excess)
         return self.add(self._vector("add", self._times(x, y), below_62), folded)
 
     def multiply(self, x: Vector, y: Vector) -> Vector:
-        """Multiply by 31-bit halves, and fold the top back with 2^62 = e. No sum reaches 2^64."""
+        """Multiply by 31-bit halves, and fold the top back with 2^62 = e.
+
+        With e < 2^30, k1 < 2^30 too, so the total is below 2^62 + 2^63 + 3 * 2^60 < 2^64.
+        """
         halves, times, vector, e = self._halves, self._times, self._vector, self._excess
         (x1, x0), (y1, y0) = halves(x), halves(y)
         m1, m0 = halves(vector("add", times(x1, y0), times(x0, y1)))

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import accumulate
-from math import comb, gcd
+from math import comb
 from typing import NamedTuple
 
 from cwilf.evaluate.network import ORIGIN, Edge, Network, Node, dimensions_after
@@ -17,7 +17,8 @@ from cwilf.systems.weight import ONE, Weight
 def network(system: System) -> Network:
     """Node 0 is the origin of the seeds, and node i + 1 the array of state i.
 
-    A transition reads a view of its source: the array with the marks that it ignores summed out.
+    A transition reads a **view** of its source: the array with the tracked entries that it ignores
+    summed out.
     """
     builder = _Builder(system)
     for seed in system.seeds:
@@ -34,15 +35,15 @@ def network(system: System) -> Network:
         view = builder.view(t.source, kept, gaps)
         bundles[t.interleaving.replace("x", ""), t.target + 1, gaps].append((view, t.weight))
     routes = [
-        _Route(source, target, word, weight)
-        for (word, target, gaps), sources in bundles.items()
+        _Route(source, target, interleaving, weight)
+        for (interleaving, target, gaps), sources in bundles.items()
         for source, weight in (
-            builder.pooled(sources) if _Flow.after(word, gaps).moves else sources
+            builder.pooled(sources) if _Flow.after(interleaving, gaps).moves else sources
         )
     ]
-    if not images:  # a lift would add to an array after it is copied
-        routes = _with_lifts(routes, builder.gaps, len(system.states))
-    builder.hosts = {route.target for route in routes if route.late}
+    if not images:  # a factored transition would add to an array after it is copied
+        routes = _factored(routes, builder.gaps, len(system.states))
+    builder.takes_late = {route.target for route in routes if route.late}
     for route in routes:
         flow = _Flow.after(route.interleaving, builder.gaps[route.source])
         lag = interleavings.new_entries(route.interleaving)
@@ -51,22 +52,22 @@ def network(system: System) -> Network:
     for number, state in enumerate(system.states):
         if state.counted:
             builder.forget(number, (), totals[state.grade])
-    return _timed(builder.nodes, _without_copies(builder.nodes, builder.edges), totals)
+    return Network.of(builder.nodes, _without_copies(builder.nodes, builder.edges), totals)
 
 
 def _without_copies(nodes: list[Node], edges: list[Edge]) -> list[Edge]:
     """An edge that only adds or sums a mirror image can read the original instead."""
     originals = {edge.target: edge.source for edge in edges if edge.mirrored}
-    found = []
+    rewired = []
     for edge in edges:
         if edge.source in originals:
             adds = not edge.moves and edge.placement == ((1, 0),) and not edge.lag
             sums = edge.moves == (Move("merge", 0),) and not nodes[edge.target].axes
             if adds or sums:
                 edge = edge._replace(source=originals[edge.source], mirrored=adds)
-        found.append(edge)
-    unread = originals.keys() - {edge.source for edge in found}
-    return [edge for edge in found if edge.target not in unread]
+        rewired.append(edge)
+    unread = originals.keys() - {edge.source for edge in rewired}
+    return [edge for edge in rewired if edge.target not in unread]
 
 
 class _Route(NamedTuple):
@@ -77,38 +78,42 @@ class _Route(NamedTuple):
     late: bool = False
 
 
-def _with_lifts(routes: list[_Route], gaps: dict[int, Gaps], states: int) -> list[_Route]:
-    """Let a short overlap grow into a long one and ride along with it, to share its moves.
+def _factored(routes: list[_Route], gaps: dict[int, Gaps], states: int) -> list[_Route]:
+    """Factor one transition through another, so that the two share their passes over the array.
 
-    It is added to the array that the long one reads, so nothing else may read that array later.
+    For 2413, NONn is KN followed by NONO. So the result of KN is added to the array that NONO is
+    about to read. Nothing else may see it there: it comes by a late edge, after the array has been
+    summed, and the second transition must be the only one that reads the array itself.
     """
     readers = Counter(route.source for route in routes)
-    hosts: dict[tuple[int, Weight], list[_Route]] = defaultdict(list)
+    second_factors: dict[tuple[int, Weight], list[_Route]] = defaultdict(list)
     for route in routes:
         if route.source <= states and readers[route.source] == 1 and axes(gaps[route.source]):
-            hosts[route.target, route.weight].append(route)
+            second_factors[route.target, route.weight].append(route)
 
-    def lifted(route: _Route) -> _Route:
-        # A route that reads a state's own array could be a host, so it stays.
-        for host in hosts[route.target, route.weight] if route.source > states else []:
-            if word := interleavings.lead_in(route.interleaving, host.interleaving):
-                arrival = gaps_after(word, gaps[route.source])
-                if join(arrival, gaps[host.source]) == gaps[host.source]:
-                    return _Route(route.source, host.source, word, ONE, late=True)
+    def first_factor(route: _Route) -> _Route:
+        # A route that reads a state's own array could be a second factor, so it stays.
+        for second in second_factors[route.target, route.weight] if route.source > states else []:
+            if interleaving := interleavings.lead_in(route.interleaving, second.interleaving):
+                arrival = gaps_after(interleaving, gaps[route.source])
+                if join(arrival, gaps[second.source]) == gaps[second.source]:
+                    return _Route(route.source, second.source, interleaving, ONE, late=True)
         return route
 
-    return [lifted(route) for route in routes]
+    return [first_factor(route) for route in routes]
 
 
-def _view_of(word: str, gaps: Gaps) -> tuple[tuple[int, ...], Gaps]:
-    """The marks that a word reads and the gaps between them. A gap to be cut must be stored."""
-    kept = tuple(i for i, letter in enumerate(interleavings.old_letters(word)) if letter != "x")
-    sizes = [(span_size(span, gaps), len(span.untracked)) for span in interleavings.spans(word)]
+def _view_of(interleaving: str, gaps: Gaps) -> tuple[tuple[int, ...], Gaps]:
+    """The tracked entries that a transition reads, and their gaps. A gap to be split is stored."""
+    kept = interleavings.read_entries(interleaving)
+    sizes = [
+        (span_size(span, gaps), len(span.untracked)) for span in interleavings.spans(interleaving)
+    ]
     return kept, tuple(None if size and pieces > 1 else size for size, pieces in sizes)
 
 
 class _Flow:
-    """Follows moves on all gaps, and keeps those that touch the stored ones."""
+    """Follows a transition's moves on all gaps, and keeps those that touch the stored ones."""
 
     def __init__(self, stored: list[bool], sizes: list[int]) -> None:
         self.stored, self.sizes = stored, sizes  # a gap is its stored part plus its size here
@@ -120,11 +125,13 @@ class _Flow:
         return _Flow([gap is None for gap in gaps], [gap or 0 for gap in gaps])
 
     @staticmethod
-    def after(word: str, gaps: Gaps) -> "_Flow":
+    def after(interleaving: str, gaps: Gaps) -> "_Flow":
         flow = _Flow.of(gaps)
-        for move in moves(word):
+        for move in moves(interleaving):
             flow.apply(move)
-        flow.sizes = [a + b for a, b in zip(flow.sizes, interleavings.offsets(word), strict=True)]
+        flow.sizes = [
+            a + b for a, b in zip(flow.sizes, interleavings.offsets(interleaving), strict=True)
+        ]
         return flow
 
     def apply(self, move: Move) -> None:
@@ -161,12 +168,12 @@ class _Builder:
         self.gaps: dict[int, Gaps] = {}
         self.edges: list[Edge] = []
         self.node((0,))
-        # For each state, its arrays by the marks that they keep and their gaps.
+        # For each state, its arrays by the tracked entries that they keep and their gaps.
         self.views = [
             {(tuple(range(len(gaps) - 1)), gaps): self.node(gaps)} for gaps in system.invariants
         ]
         self.pools: dict[tuple[tuple[int, Weight], ...], int] = {}
-        self.hosts: set[int] = set()  # the nodes with late edges
+        self.takes_late: set[int] = set()  # the targets of late edges
 
     def node(self, gaps: Gaps) -> int:
         self.gaps[len(self.nodes)] = gaps
@@ -181,19 +188,19 @@ class _Builder:
         return self.views[state][kept, gaps]
 
     def forget(self, state: int, kept: tuple[int, ...], target: int) -> None:
-        """Fill `target` from the smallest array of the state that still has the marks `kept`."""
+        """Fill `target` from the smallest array of the state that still tracks `kept`."""
 
-        def flow_from(marks: tuple[int, ...], gaps: Gaps) -> _Flow:
+        def flow_from(tracked: tuple[int, ...], gaps: Gaps) -> _Flow:
             flow = _Flow.of(gaps)
-            for gone, place in enumerate(i for i, mark in enumerate(marks) if mark not in kept):
-                flow.apply(Move("merge", place - gone))
-                flow.sizes[place - gone] += 1
+            for gone, i in enumerate(i for i, entry in enumerate(tracked) if entry not in kept):
+                flow.apply(Move("merge", i - gone))
+                flow.sizes[i - gone] += 1
             return flow
 
         flows = [
-            (node, flow_from(marks, gaps))
-            for (marks, gaps), node in self.views[state].items()
-            if set(kept) <= set(marks)
+            (node, flow_from(tracked, gaps))
+            for (tracked, gaps), node in self.views[state].items()
+            if set(kept) <= set(tracked)
         ]
         usable = [
             (node, flow)
@@ -224,7 +231,7 @@ class _Builder:
             (d, base), count = self.nodes[source], _one_nest(rest)
             sizes = dimensions_after(d, rest[:count])
             # A large array is summed as soon as it is made, and only the small sum waits.
-            at_once = d >= 2 and max(sizes) == d > sizes[-1] and source not in self.hosts
+            at_once = d >= 2 and max(sizes) == d > sizes[-1] and source not in self.takes_late
             if count == len(rest) and not (at_once and lag):
                 break
             now = 0 if at_once else lag
@@ -240,9 +247,9 @@ class _Builder:
 
 
 def _one_nest(moves: Sequence[Move]) -> int:
-    """How many of the moves are splits, then slides and fills, then merges, in that order.
+    """How many moves are splits, then prefix sums and binomial factors, then merges, in order.
 
-    A loop runs one way, so a mark cannot slide both up and down.
+    A loop runs one way, so one axis cannot have prefix sums both up and down.
     """
     phase, ways = 0, dict[int, str]()
     for i, move in enumerate(moves):
@@ -252,47 +259,3 @@ def _one_nest(moves: Sequence[Move]) -> int:
             return i
         phase = own
     return len(moves)
-
-
-def _timed(nodes: list[Node], edges: list[Edge], totals: list[int]) -> Network:
-    """Find when each node can hold weight, and put the nodes in an order to compute them in."""
-    outgoing: list[list[Edge]] = [[] for _ in nodes]
-    for edge in edges:
-        outgoing[edge.source].append(edge)
-    first, stack = {ORIGIN: 0}, [ORIGIN]
-    for node in stack:
-        for edge in outgoing[node]:
-            if first[node] + edge.lag < first.get(edge.target, first[node] + edge.lag + 1):
-                first[edge.target] = first[node] + edge.lag
-                stack.append(edge.target)
-    last: dict[int, int] = {}
-    for node in (finite := _sorted(outgoing)):
-        for edge in outgoing[node]:
-            last[edge.target] = max(last.get(edge.target, 0), last.get(node, 0) + edge.lag)
-    period = gcd(*(first[e.source] + e.lag - first[e.target] for e in edges)) or 1
-    order = _sorted([[edge for edge in row if not edge.lag] for row in outgoing])
-    number = {old: new for new, old in enumerate(order)}
-    ends = {node: last.get(node, 0) for node in finite}
-    return Network(
-        tuple(nodes[old] for old in order),
-        tuple(e._replace(source=number[e.source], target=number[e.target]) for e in edges),
-        tuple(number[old] for old in totals),
-        period,
-        tuple(first.get(old, 1) for old in order),  # a node that nothing reaches ends at 0
-        tuple(ends.get(old) for old in order),
-    )
-
-
-def _sorted(outgoing: list[list[Edge]]) -> list[int]:
-    """The nodes that no cycle leads to, each after those that lead to it."""
-    waiting = [0] * len(outgoing)
-    for row in outgoing:
-        for edge in row:
-            waiting[edge.target] += 1
-    order = [node for node, count in enumerate(waiting) if not count]
-    for node in order:
-        for edge in outgoing[node]:
-            waiting[edge.target] -= 1
-            if not waiting[edge.target]:
-                order.append(edge.target)
-    return order

@@ -11,7 +11,7 @@ START = 0.1  # Python, FLINT and cwilf
 PROCESS_BYTES = 40 * MEGABYTE
 
 BRUTE_WINDOW = 1.5e-7  # one window of one permutation, against one pattern
-EQUATION_LETTER = 2.2e-4  # one letter of a transition's word, for each term that it gives
+EQUATION_LETTER = 1.4e-4  # one unknown, argument or divisor in a term of an equation
 EQUATION_LETTER_BYTES = 1_500
 
 CLASSIFY_SET = 2e-5  # to put one set in its group, and to print it
@@ -22,22 +22,25 @@ HELPER_START = 0.3  # a process that shares work which is done in Python
 CHECK_BYTE = 2.5e-6  # one byte of a certificate
 CHECK_BYTE_BYTES = 12
 
-DERIVE_LETTER = 3e-5  # one letter of a system's words
-SEPARATOR_DERIVATIONS = 8  # what a search for fewer marks takes, in derivations of the system
+DERIVE_LETTER = 3e-5  # one letter of a system's interleavings
+SEPARATOR_DERIVATIONS = 8  # what a search for fewer tracked entries takes, in derivations
 
 EXACT_VISIT = 1.3e-6  # one cell in one move of the exact evaluator
 EXACT_POLYNOMIAL = 2.5e-6  # the same, where the cell holds a polynomial
 EXACT_TERM = 1e-8  # each term of that polynomial
+EXACT_LONG_TERM = 4e-8  # the same, if its coefficient exceeds a word
 EXACT_BIT = 2.5e-12
 EXACT_CELL_BYTES = 150
+EXACT_TERM_BYTES, EXACT_LONG_TERM_BYTES = 32, 128
+LIST_VISIT = 2e-8  # one cell, where a system of step words is evaluated on lists of integers
+LIST_CELL_BYTES = 40
 
 LLVM_START = 0.3  # with the first few nests, if they are not stored yet
 LLVM_BYTES = 60 * MEGABYTE
 COMPILE_NEST = 0.01
 VISIT = 0.5e-9  # one addition for a batch of eight primes, in a compiled loop
-SCHEDULE_EDGE = 1e-4  # to make the nests of one edge
-NEST = 3e-5  # to list them for one batch
-NEST_CALL = 3e-8
+SCHEDULE_EDGE = 1.5e-4  # to make the nests of one edge, and to list them
+NEST_CALL = 2e-8
 POINT = 4e-5  # Python's part in one point of an interpolation
 RESIDUE = 8e-8  # to join one residue to the others
 
@@ -53,4 +56,4 @@ PRINT_NUMBER = 1e-6
 PRINT_BIT = 3e-9
 PRINT_NUMBER_BYTES = 300
 
-FOREVER = 10**250  # a count is cut off here, so that it fits in a float
+FOREVER = 10**250  # a count is capped here, so that it fits in a float
