@@ -78,8 +78,6 @@ def direct():
             sum(timed(compiler.address, loops.nest, s, compiler.vectors(8)) for s in shapes)
             / len(shapes),
         )
-    certificate = cwilf.classify(6).to_json()
-    yield "CHECK_BYTE", timed(cwilf.verify, certificate) / len(json.dumps(certificate, indent=1))
 
 
 def main():

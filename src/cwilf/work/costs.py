@@ -19,8 +19,7 @@ CLASSIFY_SET_BYTES = 700
 CLASSIFY_LETTER = 3e-4  # the derivations and the certificate of a group, over the length squared
 HELPER_START = 0.3  # a process that shares work which is done in Python
 
-CHECK_BYTE = 2.5e-6  # one byte of a certificate
-CHECK_BYTE_BYTES = 12
+CHECK_BYTE_BYTES = 12  # for each byte of a certificate
 
 DERIVE_LETTER = 3e-5  # one letter of a system's interleavings
 SEPARATOR_DERIVATIONS = 8  # what a search for fewer tracked entries takes, in derivations
