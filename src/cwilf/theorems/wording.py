@@ -18,6 +18,7 @@ from cwilf.formulas.tree import (
     derivative,
     power,
     rewritten,
+    variables,
     walk,
 )
 from cwilf.formulas.writer import written
@@ -52,7 +53,7 @@ def _ending(ending: Ending, letters: bool) -> Text:
     if not ending.pattern:
         return "no entry"
     steps = f" with the letters {ending.steps}" if ending.steps and letters else ""
-    noun = ("none", "the value ", "the values ")[min(len(ending.ranks), 2)]
+    noun = ("none", "rank ", "ranks ")[min(len(ending.ranks), 2)]
     values = listed(str(rank + 1) for rank in ending.ranks)
     return [f"{ending.pattern}{steps} (tracked: {noun}", values, ")"]
 
@@ -74,7 +75,8 @@ def _ending_of(functional: Functional) -> str:
     endings = [ending for state in functional.system.states for ending in state.endings]
     if functional.full:
         return "its last marked occurrence" if cluster else "its last entries, as many as shown"
-    prefix = "that is order-isomorphic to a proper prefix of a pattern"
+    article = "the" if cluster and len(functional.system.seeds) == 1 == len(endings) else "a"
+    prefix = f"that is in the same order as a proper prefix of {article} pattern"
     if cluster:
         return f"the longest proper suffix of its last marked occurrence {prefix}"
     if not any(ending.steps for ending in endings):
@@ -99,8 +101,8 @@ def states(functional: Functional, catalytic: bool = True) -> list[Block]:
     if not catalytic:
         text = (
             f"The ending of a {noun} is {_ending_of(functional)}. The table assigns each ending, "
-            "reduced, to a state, and says which of its entries we track. Let $a1 < a2 < ...$ be "
-            f"their values in the {noun}."
+            "reduced, to a state, and says which of its entries we track, by their ranks in it. "
+            f"Let $a1 < a2 < ...$ be their values in the whole {noun}."
         )
         return [Paragraph(text), Table(("state", "endings"), [row[::2] for row in rows])]
     return [
@@ -146,11 +148,9 @@ def functional_equations(equations: Sequence[Equation]) -> list[Block]:
     """For people, who read a derivative of an unknown more easily than one of a product."""
     blocks = displays(named := list(map(with_named_partials, equations)))
     if any(contains(equation.rhs, Indexed) for equation in named):
-        text = (
-            "Here a subscript lists the arguments by which an unknown is differentiated; the last "
-            "argument is called $z$, and those before it $x1$, $x2$ and so on."
-        )
-        blocks.append(Paragraph(text))
+        longest = max((e.lhs for e in equations), key=lambda lhs: len(variables(lhs)))
+        text = "Here a subscript lists the arguments by which an unknown is differentiated, named"
+        blocks.append(Paragraph([f"{text} as in ", longest, "."]))
     return blocks
 
 

@@ -59,7 +59,7 @@ class FunctionalEquations(Claim):
 
     def proof(self) -> Iterator[Step]:
         yield Step("The gaps", [*self._gaps()])
-        yield Step("The umbral operator", [*self._operator()])
+        yield Step("The functional equations", [*self._operator()])
 
     def _constant_gaps(self) -> Iterator[Text]:
         for unknown in (unknowns := self.functional.unknowns):
@@ -95,18 +95,19 @@ class FunctionalEquations(Claim):
     def _operator(self) -> Iterator[Block | Lemma]:
         functional = self.functional
         yield Paragraph(
-            f"Each state has an unknown of its name: the sum over its {wording.thing(functional)}s "
-            "of the weight, times $z**n$, times the catalytic factors in the table. With the "
-            "length, these determine all gaps."
+            f"For each state, sum over its {wording.thing(functional)}s the weight, times $z**n$, "
+            "times the factors in the table. Their variables, called catalytic, record those "
+            "tracked values that the length does not determine. This series is an unknown, which "
+            "we name as its state."
         )
         rows = [(Name(u.name), wording.catalytic_factors(u)) for u in functional.unknowns]
-        yield Table(("unknown", "catalytic factors"), rows)
+        yield Table(("unknown", "factors"), rows)
         actions = list(map(functional.action, functional.system.transitions))
         is_symmetric = any(contains(action, Indexed) for action in actions)
         opening = "Summed over the new gaps, each transition maps a monomial as follows."
         if is_symmetric:
             opening = (
-                "Let $h[s](...)$ be the sum of all monomials of degree $s$ in its arguments; a "
+                "Let $h[d](...)$ be the sum of all monomials of degree $d$ in its arguments; a "
                 f"repeated argument accounts for a multiplicity. {opening}"
             )
         yield Paragraph(opening if actions else "There is no transition, so the start is all.")

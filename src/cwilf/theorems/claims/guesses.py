@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cwilf.counting import choice, series
 from cwilf.counting.question import Question
-from cwilf.counting.totals import Sequel
+from cwilf.counting.totals import LazySequence
 from cwilf.equations import guessing
 from cwilf.equations.algebraic import Algebraic
 from cwilf.equations.holonomic import Ode, Recurrence
@@ -26,7 +26,7 @@ _SECONDS = 20  # for counting the terms, by the estimate for one core
 def derive(findings: Findings[PatternSubject], request: Request) -> Iterator[Claim]:
     if not request.guess or any(claim.kind in ("ode", "algebraic") for claim in findings.claims):
         return
-    avoiders = Sequel.of(Question(choice.avoiding(findings.subject.patterns)), request.runner)
+    avoiders = LazySequence.of(Question(choice.avoiding(findings.subject.patterns)), request.runner)
     terms = avoiders.upto(n := avoiders.affordable(_MOST_TERMS, _SECONDS))
     w = series.reciprocal(terms)
     clusters = [0, -w[1] - 1, *(-value for value in w[2:])]

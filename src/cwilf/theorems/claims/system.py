@@ -19,6 +19,11 @@ from cwilf.theorems.proofs import lemmas, transitions
 from cwilf.theorems.proofs.steps import Step
 from cwilf.theorems.subjects.patterns import PatternSubject
 
+_WORDS = (
+    "To reduce a sequence is to replace its entries by their ranks 1, 2, 3 and so on. An "
+    "occurrence of a pattern is a block of adjacent entries that reduces to it."
+)
+
 
 def derive(findings: Findings[PatternSubject], request: Request) -> Iterator[Claim]:
     yield TransferSystem(findings.subject)
@@ -35,6 +40,7 @@ class TransferSystem(Claim):
 
     def proof(self) -> Iterator[Step]:
         subject = self.subject
+        yield Step("Words", [Paragraph(_WORDS)])
         yield Step("Notation" if subject.symmetry == "identity" else "Symmetry", [*self._image()])
         if subject.by_clusters:
             yield Step("Clusters", [lemmas.CLUSTERS])

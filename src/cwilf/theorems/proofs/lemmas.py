@@ -34,9 +34,9 @@ GROWING_PERMUTATIONS = Lemma(
 )
 DIVIDED_DIFFERENCES = Lemma(
     "divided differences",
-    "We have $h[s](u, v) = (u**(s + 1) - v**(s + 1))/(u - v)$. With $k$ distinct arguments, "
-    "$h_s$ is the sum over each argument $v$ of $v**(s + k - 1)$ divided by the product of all "
-    "differences $v - u$, for the other arguments $u$. Each $s$ is linear in the exponents of "
+    "We have $h[d](u, v) = (u**(d + 1) - v**(d + 1))/(u - v)$. With $p$ distinct arguments, "
+    "$h_d$ is the sum over each argument $v$ of $v**(d + p - 1)$ divided by the product of all "
+    "differences $v - u$, for the other arguments $u$. Each $d$ is linear in the exponents of "
     "the monomial, so summing one such term over all monomials evaluates the unknown at new "
     "arguments. Equal arguments are a limit of distinct ones, and give derivatives.",
 )
