@@ -219,7 +219,7 @@ _TABLE = [
     Command(
         cwilf.equation,
         "equations.Equations",
-        "derive the umbral operator and the functional equations",
+        "derive the functional equations of the generating series",
         (Example("As a script for Maple:", "equation 1324 --format maple"),),
         [
             method(),
@@ -230,7 +230,7 @@ _TABLE = [
     Command(
         cwilf.theorem,
         "theorem.Theorem",
-        "state the strongest theorem found; its JSON is a certificate",
+        "state a theorem that determines the counts, and prove it",
         (
             Example("With its proof:", "theorem 132 --proof"),
             Example(
