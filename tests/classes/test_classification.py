@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from decimal import Decimal
 from itertools import combinations, pairwise
@@ -9,11 +10,13 @@ from hypothesis import given
 
 import cwilf
 from cwilf.checker import posets
+from cwilf.classes import stages
 from cwilf.classes.classification import RankedClass, _ranked
 from cwilf.classes.comparison import compare
 from cwilf.counting import occurrences
 from cwilf.growth.facts import Bounds, Growth
 from cwilf.work.runner import DryRun, Runner
+from cwilf.work.storage import Checkpoint
 
 
 @pytest.mark.parametrize(("k", "number"), [(1, 1), (2, 1), (3, 2), (4, 7), (5, 25), (6, 92)])
@@ -171,3 +174,21 @@ def test_a_dry_run_of_compare_adds_the_distributions_of_an_unproved_pair(monkeyp
     with pytest.raises(DryRun) as one:
         occurrences.distribution(cwilf.parse("2413"), 400, "auto", Runner(dry_run=True))
     assert foreseen("2413", "3142", 400).seconds > 2 * one.value.estimate.total_seconds(1)
+
+
+@pytest.mark.parametrize(
+    ("names", "n", "kept"),
+    [
+        ("1,9,3,8,4,2,10,5,7,6", 18, False),
+        ("132 213", 40, False),
+        ("132 213", 9, True),
+        ("132", 40, True),
+    ],
+)
+def test_stored_terms_that_may_be_wrong_are_counted_again(tmp_path, names, n, kept):
+    patterns, notes = cwilf.parse(names), []
+    store = Checkpoint(tmp_path, {"classify": "terms", "up to": n}, notes.append)
+    store.save([patterns.names], json.dumps([["7"] * (n + 1)]).encode())
+    (counted,) = stages.terms([patterns], n, Runner(checkpoint=tmp_path, note=notes.append))
+    assert counted.terms == ((7,) * (n + 1) if kept else tuple(cwilf.count(patterns, n=n)))
+    assert any("computed again" in note for note in notes) != kept

@@ -30,6 +30,7 @@ _Names = list[str]
 _Record: TypeAlias = Any  # the JSON of one set: its terms, the fields of its growth, or both
 _Records = dict[tuple[str, ...], _Record]  # by the names of the set
 _UNITS = 256  # of a stage: enough to share out evenly, and few enough to store quickly
+_LEAST_UNSAFE = 36  # below this n, no array of a set of short patterns was large enough to go wrong
 _SECONDS = 0.3  # of counting for each search for the constants of a set that may have none
 
 
@@ -46,11 +47,13 @@ def terms(sets: Sequence[PatternSet], n: int, runner: Runner, digits: int = 0) -
     With `digits`, the sets are single patterns, and their growth is certified too. That takes
     more terms anyway, and so saves counting the first ones twice.
     """
-    identity = {"classify": "terms", "up to": n}
+    old = _stored({"classify": "terms", "up to": n}, runner)
+    earlier = _trusted(old, lambda _: n, runner)
     if not digits:
-        rows = _stage("Classes, terms", identity, partial(_terms, n), sets, runner, {})
+        identity = {"classify": "checked terms", "up to": n}
+        rows = _stage("Classes, terms", identity, partial(_terms, n), sets, runner, earlier)
         return [Counted(_numbers(row)) for row in rows]
-    earlier = {names: [row, None] for names, row in _stored(identity, runner).items()}
+    earlier = {names: [row, None] for names, row in earlier.items()}
     both = {"classify": "terms and constants", "up to": [n, digits]}
     compute = partial(_terms_and_growth, n, digits)
     pairs = _stage("Classes, terms and growth", both, compute, sets, runner, earlier)
@@ -61,7 +64,8 @@ def growths(sets: Sequence[PatternSet], digits: int, runner: Runner) -> list[Gro
     """The growth of each set, to so many decimal places if it can be certified."""
     oldest = _stored({"classify": "growth", "up to": digits}, runner)
     earlier = {names: _from_version_1(record) for names, record in oldest.items()}
-    earlier |= _stored({"classify": "constants", "up to": digits}, runner)
+    old = _stored({"classify": "constants", "up to": digits}, runner)
+    earlier |= _trusted(old, lambda record: int(record[1]), runner)
     # Up to cwilf 1.1 a growth with no certificate had no bounds either, so it is sought again.
     earlier = {names: r for names, r in earlier.items() if r[0] not in ("estimated", "unknown")}
     identity = {"classify": "constants and bounds", "up to": digits}
@@ -103,6 +107,23 @@ def _stored(identity: object, runner: Runner) -> _Records:
         for unit, result in runner.stored(identity)
         for names, record in zip(json.loads(unit), json.loads(result), strict=True)
     }
+
+
+def _trusted(records: _Records, n_of: Callable[[_Record], int], runner: Runner) -> _Records:
+    """Those records of cwilf 1.1.0 that cannot come from its loops that could count wrongly."""
+
+    def is_safe(names: tuple[str, ...], record: _Record) -> bool:
+        if len(names) == 1:
+            return "," not in names[0]  # only patterns of length 10 and more have commas
+        return n_of(record) < _LEAST_UNSAFE
+
+    safe = {names: record for names, record in records.items() if is_safe(names, record)}
+    if len(safe) < len(records):
+        runner.note(
+            f"Classes: {len(records) - len(safe)} stored results are of a kind that cwilf 1.1.0 "
+            "could get wrong, so they are computed again."
+        )
+    return safe
 
 
 def _stage(

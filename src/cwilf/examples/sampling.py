@@ -12,7 +12,7 @@ from random import Random
 from typing import NamedTuple
 
 from cwilf.counting import queries
-from cwilf.counting.totals import Sequel
+from cwilf.counting.totals import LazySequence
 from cwilf.errors import InputError, LimitError
 from cwilf.examples import tables
 from cwilf.examples.walks import has_avoider, system_of
@@ -64,7 +64,7 @@ class _Halves:
 
 def _log_chances(query: Query, n: int, runner: Runner) -> list[float]:
     """For the first lengths, the logarithm of the share of avoiders. It only guides the choice."""
-    counts = Sequel.of(queries.in_all(query, ZERO), runner.quiet(), 30)
+    counts = LazySequence.of(queries.in_all(query, ZERO), runner.quiet(), 30)
     last = min(n, counts.affordable(2 * query.length + 24, _LOOK))
     return [
         log(a) - lgamma(max(m, 1) if query.cyclic else m + 1) if a else -inf
