@@ -88,8 +88,8 @@ class EquationInC:
         # If R is to be put for z, then the claim's z is x1 z, so the two arguments change roles.
         others = dict(zip(_AT_Z + _AT_OTHER, _AT_OTHER + _AT_Z, strict=True))
         swapped = self.ring.substituted(identity, **{v: gen[w].top for v, w in others.items()})
-        in_s = field.put(self.ring.ratio(swapped), z=self.z / x, Z=gen["Z"] / gen["X"])
-        trials = (self.ring.ratio(identity), self.r / self.z), (in_s, self.z / self.r)
+        changed = field.put(self.ring.ratio(swapped), z=self.z / x, Z=gen["Z"] / gen["X"])
+        trials = (self.ring.ratio(identity), self.r / self.z), (changed, self.z / self.r)
         factors = (field.put(equation, x1=root) / self.difference for equation, root in trials)
         require(any(map(field.is_never_zero, factors)), "it does not follow from the equation of g")
 

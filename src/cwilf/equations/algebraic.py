@@ -7,19 +7,9 @@ elements are linearly dependent (Stanley, Enumerative Combinatorics, volume 2, s
 from collections.abc import Callable
 from typing import NamedTuple
 
+from cwilf.equations import ring
 from cwilf.equations.holonomic import Ode
-from cwilf.equations.ring import (
-    ONE,
-    ZERO,
-    C,
-    Polynomial,
-    T,
-    by_powers,
-    dependence,
-    polynomial_of,
-    primitive,
-    shifted,
-)
+from cwilf.equations.ring import ONE, ZERO, C, Polynomial, T, by_powers
 from cwilf.formulas import tree
 from cwilf.formulas.polynomials import factored
 from cwilf.formulas.tree import Equation, Formula, Name, add, multiply, power
@@ -45,7 +35,7 @@ class Algebraic(NamedTuple):
 
     @property
     def polynomial(self) -> Polynomial:
-        return polynomial_of(self.equation(Name("c")).lhs)
+        return ring.polynomial_of(self.equation(Name("c")).lhs)
 
     def ode(self) -> Ode | None:
         """An ODE for c, unless it would be too long. The polynomial must be irreducible.
@@ -57,7 +47,7 @@ class Algebraic(NamedTuple):
         if (degree := self.terms[0][0]) > _HIGHEST_DEGREE:
             return None
         # In powers of t - 1, which marks an occurrence, the polynomials have far fewer terms.
-        minimal = shifted(self.polynomial, 1, T)
+        minimal = ring.shifted(self.polynomial, 1, T)
         slope, drift = minimal.derivative("c"), minimal.derivative("z")
 
         def along(polynomial: Polynomial) -> Polynomial:
@@ -68,8 +58,8 @@ class Algebraic(NamedTuple):
         for order in range(degree):
             scaled = [top * slope ** (2 * (order - max(i - 1, 0))) for i, top in enumerate(tops)]
             try:
-                if relation := dependence(_remainders(scaled, minimal, degree)):
-                    free, *coefficients = (shifted(part, -1, T) for part in relation)
+                if relation := ring.dependence(_remainders(scaled, minimal, degree)):
+                    free, *coefficients = (ring.shifted(part, -1, T) for part in relation)
                     return Ode.of(coefficients, -free)
             except OverflowError:
                 break
@@ -83,7 +73,7 @@ def _remainders(
     """The coefficients in c of each polynomial modulo `minimal`, all times the same factor."""
     lead = by_powers(minimal, "c")[degree]
     while (top := max(int(p.degrees()[2]) for p in polynomials)) >= degree:
-        polynomials = primitive(
+        polynomials = ring.primitive(
             [p * lead - p // C**top * C ** (top - degree) * minimal for p in polynomials]
         )
     parts = [by_powers(p, "c") for p in polynomials]

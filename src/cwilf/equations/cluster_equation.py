@@ -2,7 +2,7 @@
 
 An equation for g(x1, z) may hold c(z) = g(1, z), c(x1 z) and their derivatives. Without its
 denominators it reads K g(x1, z) = the rest. If a factor of the kernel K is linear in x1, either as
-it stands or once s is written for x1 z, then its root is a rational function. Putting that in
+it stands or once q is written for x1 z, then its root is a rational function. Putting that in
 leaves an equation between c at two arguments. This is the form in which Elizalde and Noy state the
 class of 1423 (Clusters, generating functions and asymptotics for consecutive patterns in
 permutations, Advances in Applied Mathematics 49, 2012).
@@ -25,7 +25,7 @@ from math import factorial, prod
 from typing import NamedTuple
 
 from cwilf.equations.exponents import WithExponents
-from cwilf.equations.kernel import without_denominators
+from cwilf.equations.kernel import Cleared, cleared, without_denominators
 from cwilf.equations.partials import LinearForm, Partial, collected
 from cwilf.equations.ratios import Ratio
 from cwilf.equations.ring import Polynomial, by_powers
@@ -41,11 +41,10 @@ from cwilf.formulas.tree import (
     derivative,
     multiply,
     rewritten,
-    subtract,
     walk,
 )
 
-_Z_AS_S: dict[Formula, Formula] = {Name("z"): Name("s")}
+_Z_AS_Q: dict[Formula, Formula] = {Name("z"): Name("q")}
 
 
 class Iteration(NamedTuple):
@@ -62,18 +61,18 @@ class ClusterEquation(NamedTuple):
 
     equation: Equation
     cleared: Equation  # K g(x1, z) = ...
-    x: Formula  # the rational functions of s that are put for x1
+    x: Formula  # the rational functions of q that are put for x1
     z: Formula  # and for z
-    divisor: Formula  # in s: what is left is the equation times this
+    divisor: Formula  # in q: what is left is the equation times this
     leading: Formula  # with z^n for c, its terms in c begin with this times z^n
     iteration: Iteration | None
 
 
 class _Root(NamedTuple):
-    """A point at which the kernel is 0, as functions of s. The ring's z stands for s."""
+    """A point at which the kernel is 0, as functions of q. The ring's z stands for q."""
 
     x: Ratio
-    z: Ratio  # s or s/x1, with x1 not yet put in
+    z: Ratio  # q or q/x1, with x1 not yet put in
 
     def put_into(self, calculus: WithExponents, ratio: Ratio) -> Ratio:
         return calculus.substituted(ratio, "z", self.z).substituted({"x1": self.x})
@@ -86,19 +85,11 @@ def derive(functional: Equation, least_m: int = 0) -> ClusterEquation | None:
     which the given equation does.
     """
     calculus = WithExponents(least_m)
-    (g,) = calculus.linear(functional.lhs)
-    form = without_denominators(calculus.linear(subtract(functional.rhs, functional.lhs)))
-    kernel, rest = -form.pop(g), LinearForm()
-    for key, factor in form.items():
-        if key and (key.arguments[0] != calculus.one or 0 in key.by):
-            return None  # a derivative in x1, which is no term in c
-        rest[key and Partial("c", key.arguments[1:], key.by)] = Ratio.of(factor)
-    if kernel.coeffs()[-1] < 0:  # so that K begins 1 - x1
-        kernel, rest = -kernel, {key: -factor for key, factor in rest.items()}
-    lhs = multiply(calculus.formula(Ratio.of(kernel)), functional.lhs)
-    cleared = Equation(lhs, _written(calculus, rest))
-    roots = _roots(calculus, kernel, rest)
-    results = (result for root in roots for result in _at_root(calculus, cleared, rest, root))
+    if not (parts := cleared(calculus, functional)):
+        return None
+    lhs = multiply(calculus.formula(parts.kernel), functional.lhs)
+    start, roots = Equation(lhs, _written(calculus, parts.rest)), _roots(calculus, parts)
+    results = (result for root in roots for result in _at_root(calculus, start, parts.rest, root))
     return min(results, key=_awkwardness, default=None)
 
 
@@ -107,18 +98,18 @@ def _awkwardness(result: ClusterEquation) -> tuple[bool, int]:
     return not isinstance(result.equation.lhs, Call), sum(1 for _ in walk(result.equation.rhs))
 
 
-def _roots(calculus: WithExponents, kernel: Polynomial, rest: LinearForm) -> Iterator[_Root]:
-    """The rational roots that are 1 at s = 0, where s is z or else x1 z."""
-    x, s = calculus.variable["x1"], calculus.variable["z"]
-    for z in (s, s / x):
-        changed = [calculus.substituted(f, "z", z) for f in (Ratio.of(kernel), *rest.values())]
+def _roots(calculus: WithExponents, parts: Cleared) -> Iterator[_Root]:
+    """The rational roots that are 1 at q = 0, where q is z or else x1 z."""
+    x, q = calculus.variable["x1"], calculus.variable["z"]
+    for z in (q, q / x):
+        changed = [calculus.substituted(f, "z", z) for f in (parts.kernel, *parts.rest.values())]
         if any(factor.derivative("x1_m").top for factor in changed):
             continue  # the m-th power of a root would be no rational function of the symbols
         for factor, _ in changed[0].top.factor()[1]:
-            parts = by_powers(factor, "x1")
-            is_linear = parts.keys() == {0, 1} and _is_unit(parts[1])
+            by_x = by_powers(factor, "x1")
+            is_linear = by_x.keys() == {0, 1} and _is_unit(by_x[1])
             if is_linear and not factor.subs({"x1": 1, "z": 0}):
-                yield _Root(Ratio.of(-parts[0], parts[1]), z)
+                yield _Root(Ratio.of(-by_x[0], by_x[1]), z)
 
 
 def _is_unit(polynomial: Polynomial) -> bool:
@@ -127,7 +118,7 @@ def _is_unit(polynomial: Polynomial) -> bool:
 
 
 def _at_root(
-    calculus: WithExponents, cleared: Equation, rest: LinearForm, root: _Root
+    calculus: WithExponents, start: Equation, rest: LinearForm, root: _Root
 ) -> Iterator[ClusterEquation]:
     """What is left at a root, solved for each value of c in turn."""
     put = partial(root.put_into, calculus)
@@ -147,13 +138,13 @@ def _at_root(
         if leading and calculus.first_term(divisor):
             lhs = _written(calculus, {solved: (factor := form.pop(solved))})
             right = {key: -part for key, part in form.items()}
-            x, z, in_s = (
-                rewritten(calculus.formula(ratio), _Z_AS_S.get)
+            x, z, in_q = (
+                rewritten(calculus.formula(ratio), _Z_AS_Q.get)
                 for ratio in (root.x, put(calculus.variable["z"]), divisor)
             )
             iteration = _iteration(calculus, solved, right) if factor == calculus.one else None
             equation = Equation(lhs, _written(calculus, right))
-            yield ClusterEquation(equation, cleared, x, z, in_s, leading, iteration)
+            yield ClusterEquation(equation, start, x, z, in_q, leading, iteration)
 
 
 def _leading(calculus: WithExponents, form: LinearForm) -> Formula | None:

@@ -75,11 +75,8 @@ def solutions(system: System, counts: Sequence[int]) -> Iterator[Densities]:
             exponentials = Exponentials()
             cosine, sine = (function.value for function in exponentials.functions(N**2 + 1, 2))
             values = (*[sine] * 4, FUNCTIONS.gens()[-2], cosine, sine)  # F has no tracked entry
-            formula, euler = quotient(
-                top.compose(*values, ctx=FUNCTIONS),
-                bottom.compose(*values, ctx=FUNCTIONS),
-                exponentials,
-            )
+            over, under = (part.compose(*values, ctx=FUNCTIONS) for part in (top, bottom))
+            formula, euler = quotient(over, under, exponentials)
             yield Densities(formula, euler, factored(bottom), tuple(numerators))
 
 

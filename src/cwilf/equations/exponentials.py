@@ -6,7 +6,7 @@ begins as M does.
 """
 
 from collections.abc import Sequence
-from math import factorial
+from math import perm
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly_ctx
@@ -43,11 +43,8 @@ def embedded(polynomial: Polynomial) -> Polynomial:
 
 def product(a: Matrix, b: Matrix) -> Matrix:
     """The product of two matrices."""
-    zero = a[0][0] * 0
-    return [
-        [sum(map(Polynomial.__mul__, row, column), zero) for column in zip(*b, strict=True)]
-        for row in a
-    ]
+    zero, columns = a[0][0] * 0, list(zip(*b, strict=True))
+    return [[sum(map(Polynomial.__mul__, row, column), zero) for column in columns] for row in a]
 
 
 def combined(a: Matrix, b: Matrix, factor: Polynomial | int) -> Matrix:
@@ -96,9 +93,8 @@ class Exponentials:
         def continued(start: Sequence[Polynomial]) -> list[Polynomial]:
             slopes = list(start)
             while len(slopes) < count:
-                slopes.append(
-                    -sum((parts.get(i, ZERO) * slopes[i - degree] for i in range(degree)), ZERO)
-                )
+                earlier = (parts.get(i, ZERO) * slopes[i - degree] for i in range(degree))
+                slopes.append(-sum(earlier, ZERO))
             return slopes
 
         if degree == 1:
@@ -123,9 +119,7 @@ class Exponentials:
             )
             sums.append(-sum(earlier, j * parts.get(degree - j, ZERO)))
         r = Name("r")
-        named = tree.add(
-            *(multiply(factored(parts[e]), power(r, e)) for e in sorted(parts, reverse=True))
-        )
+        named = tree.add(*(multiply(factored(parts[e]), power(r, e)) for e in sorted(parts)[::-1]))
         bodies = (multiply(power(r, k), call("exp", multiply(r, _Z))) for k in range(degree))
         return [
             Function(self.symbol(RootSum(named, "r", body)), sums[k : k + count])
@@ -141,14 +135,10 @@ class Exponentials:
             groups[key] = groups[key] + term if key in groups else term
         terms = []
         for key, group in groups.items():
-            exponentials = (
-                call("exp", multiply(factored(self.rates[i] * e / 2), _Z))
-                for i, e in enumerate(key)
-                if e and i in self.rates
-            )
-            others = (
-                power(self.meanings[i], e) for i, e in enumerate(key) if e and i not in self.rates
-            )
+            present = [(i, e) for i, e in enumerate(key) if e]
+            rates = (self.rates[i] * e / 2 for i, e in present if i in self.rates)
+            exponentials = (call("exp", multiply(factored(rate), _Z)) for rate in rates)
+            others = (power(self.meanings[i], e) for i, e in present if i not in self.rates)
             terms.append(multiply(factored(group), *exponentials, *others))
         return tree.positive_first(terms)
 
@@ -183,10 +173,7 @@ def integral_of_exponential(c: Matrix, symbols: Exponentials) -> Quotients:
         parts = by_powers(factor, "n")
         for value, slopes in symbols.functions(factor / parts[max(parts)], count):
             for j in range(int(times)):
-                shifted = [
-                    slopes[i - j] * (factorial(i) // factorial(i - j)) if i >= j else ZERO
-                    for i in range(count)
-                ]
+                shifted = [slopes[i - j] * perm(i, j) if i >= j else ZERO for i in range(count)]
                 basis.append(Function(value * FUNCTIONS.gens()[-2] ** j, shifted))
     # M is the sum of C^(i-1) times the solution whose i-th derivative alone is 1.
     relations = [

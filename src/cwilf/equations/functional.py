@@ -156,9 +156,8 @@ def weight_formula(weight: Weight, names: Sequence[str] = ("t",)) -> Formula:
     """A monomial in any of the variables, or else a factored polynomial in the first."""
     if len(weight.terms) == 1:
         ((numbers, coefficient),) = weight.terms
-        return multiply(
-            coefficient, *(power(Name(names[i]), e) for i, e in Counter(numbers).items())
-        )
+        powers = (power(Name(names[i]), e) for i, e in Counter(numbers).items())
+        return multiply(coefficient, *powers)
     return factored_in(Name(names[0]), fmpq_poly(weight.taylor(0)))
 
 

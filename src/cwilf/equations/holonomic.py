@@ -25,17 +25,8 @@ from math import factorial
 
 from flint import fmpq, fmpq_poly
 
-from cwilf.equations.ring import (
-    ONE,
-    ZERO,
-    N,
-    Polynomial,
-    Z,
-    by_powers,
-    falling,
-    polynomial_of,
-    shifted,
-)
+from cwilf.equations import ring
+from cwilf.equations.ring import ONE, ZERO, N, Polynomial, Z, by_powers, shifted
 from cwilf.formulas import tree
 from cwilf.formulas.polynomials import factored
 from cwilf.formulas.tree import Equation, Formula, Indexed, Name, Subs, add, call, derivative
@@ -56,7 +47,7 @@ class Operator:
 
     @property
     def polynomials(self) -> list[Polynomial]:
-        return list(map(polynomial_of, self.coefficients))
+        return list(map(ring.polynomial_of, self.coefficients))
 
     def terms(self, after: Callable[[int], Formula]) -> list[Formula]:
         """The terms of the operator applied to an unknown, which is `after(i)` after i steps."""
@@ -83,13 +74,10 @@ class Ode(Operator):
 
     def initial_conditions(self, unknown: str) -> list[Equation]:
         """One equation for each initial value."""
-        function = call(unknown, Name("z"))
-        return [
-            Equation(
-                Subs(derivative(function, "z", i), "z", tree.ZERO) if i else call(unknown, 0), v
-            )
-            for i, v in enumerate(self.initial)
-        ]
+        orders = range(1, len(self.initial))
+        slopes = (derivative(call(unknown, Name("z")), "z", i) for i in orders)
+        sides: list[Formula] = [call(unknown, 0), *(Subs(s, "z", tree.ZERO) for s in slopes)]
+        return list(map(Equation, sides, self.initial))
 
     def recurrence(self) -> "Recurrence":
         """The recurrence for the coefficients of z^n in a solution.
@@ -100,9 +88,9 @@ class Ode(Operator):
         by_lag: dict[int, Polynomial] = defaultdict(lambda: ZERO)
         for order, coefficient in enumerate(self.polynomials):
             for exponent, factor in by_powers(coefficient, "z").items():
-                by_lag[exponent - order] += factor * falling(N - exponent + order, order)
+                by_lag[exponent - order] += factor * ring.falling(N - exponent + order, order)
         least = min(by_lag)
-        start = max(by_powers(polynomial_of(self.rhs), "z"), default=0) + 1 - least
+        start = max(by_powers(ring.polynomial_of(self.rhs), "z"), default=0) + 1 - least
         return Recurrence.of({j - least: shifted(f, least) for j, f in by_lag.items()}, start)
 
 

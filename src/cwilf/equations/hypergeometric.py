@@ -63,11 +63,8 @@ class TermFormula(NamedTuple):
 def _fitted(values: Sequence[Sequence[fmpq]]) -> list[fmpq_poly] | None:
     """Polynomials in k, the first not 0, by which the sequences from _FIRST on add up to 0."""
     size = _DEGREE + 1
-    columns = [
-        {k: value * k**i for k, value in enumerate(row, _FIRST)}
-        for row in values
-        for i in range(size)
-    ]
+    rows = [list(enumerate(row, _FIRST)) for row in values]
+    columns = [{k: value * k**i for k, value in row} for row in rows for i in range(size)]
     for relation in relations(columns):
         if any(relation[:size]):
             return [fmpq_poly(relation[i : i + size]) for i in range(0, len(relation), size)]
@@ -94,12 +91,8 @@ def _terms(counts: Sequence[int], kinds: Sequence[Kind]) -> list[_Term] | None:
     spare = len(counts) - _FIRST - (len(kinds) + 1) * (_DEGREE + 1)
     if spare < _SPARE or not (fit := _fitted([list(map(fmpq, counts[_FIRST:])), *values])):
         return None
-    terms = []
-    for kind, top in zip(kinds, fit[1:], strict=True):
-        if top:
-            common = top.gcd(fit[0])
-            terms.append(_Term(kind, -top // common, fit[0] // common))
-    return terms
+    tops = [(kind, top, top.gcd(fit[0])) for kind, top in zip(kinds, fit[1:], strict=True) if top]
+    return [_Term(kind, -top // common, fit[0] // common) for kind, top, common in tops]
 
 
 class Guess(NamedTuple):

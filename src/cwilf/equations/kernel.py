@@ -18,7 +18,14 @@ from cwilf.equations.holonomic import Ode
 from cwilf.equations.partials import HIGHEST_ORDER, LinearForm, Partial
 from cwilf.equations.ratios import Ratio
 from cwilf.equations.ring import RING, C, Polynomial, by_powers, primitive
-from cwilf.formulas.tree import Formula, subtract
+from cwilf.formulas.tree import Equation, Formula, subtract
+
+
+class Cleared(NamedTuple):
+    """K g(x1, z) = the rest, in which c(z) stands for g(1, z). All factors are polynomials."""
+
+    kernel: Ratio
+    rest: LinearForm
 
 
 class KernelMethod(NamedTuple):
@@ -55,6 +62,19 @@ def without_denominators(form: LinearForm) -> dict[Partial | None, Polynomial]:
     return dict(zip(form, cleared, strict=True))
 
 
+def cleared(calculus: WithExponents, equation: Equation) -> Cleared | None:
+    """The equation of g(x1, z) with no denominators, unless it holds more than g(x1, z) and c."""
+    (g,) = calculus.linear(equation.lhs)
+    form = without_denominators(calculus.linear(subtract(equation.rhs, equation.lhs)))
+    sign = 1 if form[g].subs({"z": 0}).coeffs()[-1] < 0 else -1  # so that K begins 1 - x1
+    kernel, rest = -sign * form.pop(g), LinearForm()
+    for key, factor in form.items():
+        if key and (key.arguments[0] != calculus.one or 0 in key.by):
+            return None
+        rest[key and Partial("c", key.arguments[1:], key.by)] = Ratio.of(sign * factor)
+    return Cleared(Ratio.of(kernel), rest)
+
+
 def kernel_method(functional: Functional) -> KernelMethod | None:
     """An algebraic equation for c, if the equation has the form K g(x1, z) = A + B c(z).
 
@@ -64,20 +84,17 @@ def kernel_method(functional: Functional) -> KernelMethod | None:
     >>> from cwilf.equations.simplest import chosen
     >>> from cwilf.formulas.writer import written
     >>> from cwilf.patterns.parse import parse
-    >>> method = kernel_method(chosen(parse("4231"), "cluster", full=False)[1])
+    >>> method = kernel_method(chosen(parse("4231"), "cluster", full=False).functional)
     >>> written(method.kernel)
     '1 - x1 + (t - 1)*x1**2*z**2'
     """
-    if not has_kernel(functional):
+    calculus = WithExponents(0)
+    (c,) = calculus.linear(functional.total.lhs)
+    parts = has_kernel(functional) and cleared(calculus, functional.equations[0])
+    if not parts or parts.rest.keys() != {None, c}:
         return None
-    calculus, (equation,) = WithExponents(0), functional.equations
-    form = without_denominators(calculus.linear(subtract(equation.rhs, equation.lhs)))
-    (whole,), (total,) = calculus.linear(equation.lhs), calculus.linear(functional.total.rhs)
-    if form.keys() != {whole, None, total}:
-        return None
-    k, a, b = (part.project_to_context(RING) for part in (-form[whole], form[None], form[total]))
-    if k.subs({"z": 0}).coeffs()[-1] < 0:  # so that K begins 1 - x1
-        k, a, b = -k, -a, -b
+    sides = parts.kernel, parts.rest[None], parts.rest[c]
+    k, a, b = (side.top.project_to_context(RING) for side in sides)
 
     def write(polynomial: Polynomial) -> Formula:
         return calculus.formula(Ratio.of(polynomial.project_to_context(calculus.ring)))
@@ -88,9 +105,7 @@ def kernel_method(functional: Functional) -> KernelMethod | None:
             kernel = -factor / slope
             factors = kernel.resultant(a + b * C, "x1").factor()[1]
             algebraic = Algebraic.of(next(f for f, _ in factors if max(by_powers(f, "c"))), write)
-            ratio = calculus.formula(Ratio.of(-form[None], form[total]))
-            parts = write(k), write(a), write(b), write(kernel)
-            return KernelMethod(
-                *parts, (k / kernel).is_constant(), algebraic, ratio, algebraic.ode()
-            )
+            ratio, is_whole = calculus.formula(-sides[1] / sides[2]), (k / kernel).is_constant()
+            texts = write(k), write(a), write(b), write(kernel)
+            return KernelMethod(*texts, is_whole, algebraic, ratio, algebraic.ode())
     return None

@@ -84,9 +84,7 @@ def solve(automaton: StepAutomaton) -> Solved | None:
         for i in columns
     ]
     # Adding M e v to the matrix multiplies its determinant by 1 + v (1 - M B)^-1 M e.
-    bordered = [
-        [first + more, *others] for (first, *others), more in zip(plain, accepted, strict=True)
-    ]
+    bordered = [[row[0] + more, *row[1:]] for row, more in zip(plain, accepted, strict=True)]
     bottom, top = (_determinant(matrix, symbols) for matrix in (plain, bordered))
     f, euler = quotient(top if automaton.accepts[0] else top - bottom, bottom, symbols)
 
@@ -103,10 +101,8 @@ def _determinant(matrix: Matrix, symbols: Exponentials) -> Polynomial:
         row = matrix[-len(columns)]
         if len(columns) == 1:
             return row[columns[0]]
-        terms = (
-            (-1) ** i * row[j] * minor(columns[:i] + columns[i + 1 :])
-            for i, j in enumerate(columns)
-        )
+        minors = (minor(columns[:i] + columns[i + 1 :]) for i in range(len(columns)))
+        terms = ((-1) ** i * row[columns[i]] * value for i, value in enumerate(minors))
         return symbols.reduced(sum(terms, FUNCTIONS.constant(0)))
 
     return symbols.reduced(minor(tuple(range(len(matrix)))))
@@ -119,14 +115,11 @@ def quotient(top: Polynomial, bottom: Polynomial, symbols: Exponentials) -> Quot
     for rate in symbols.rates if len(bottom) > 1 else ():
         # The same exponential above and below may make both shorter to write.
         shifts = (FUNCTIONS.gen(rate) ** e for e in range(_LARGEST_SHIFT + 1))
-        pairs = [
-            (symbols.reduced(top * shift), symbols.reduced(bottom * shift)) for shift in shifts
-        ]
+        pairs = [(symbols.reduced(top * s), symbols.reduced(bottom * s)) for s in shifts]
         top, bottom = min(pairs, key=lambda pair: sum(sum(map(any, p.monoms())) for p in pair))
     scale = content([top, bottom] if len(bottom) > 1 else [bottom])
-    top, bottom = (
-        p / (scale if bottom.leading_coefficient() > 0 else -scale) for p in (top, bottom)
-    )
+    scale *= 1 if bottom.leading_coefficient() > 0 else -1
+    top, bottom = top / scale, bottom / scale
     whole = FUNCTIONS.from_dict({m: c for m, c in (top // bottom).terms() if not any(m[:-2])})
     if len(top - whole * bottom) >= len(top):
         whole *= 0

@@ -5,26 +5,9 @@ from typing import Any, TypeAlias
 import sympy
 
 from cwilf.errors import InputError
+from cwilf.formulas import tree
 from cwilf.formulas.reader import read
-from cwilf.formulas.tree import (
-    KNOWN_FUNCTIONS,
-    Call,
-    Derivative,
-    Equation,
-    Formula,
-    Hypergeometric,
-    Integral,
-    Name,
-    Negative,
-    Number,
-    Power,
-    Product,
-    RootSum,
-    Subs,
-    Sum,
-    Summation,
-    children,
-)
+from cwilf.formulas.tree import Equation, Formula
 
 Expression: TypeAlias = Any  # SymPy ships no annotations
 
@@ -35,35 +18,35 @@ def to_sympy(node: Formula) -> Expression:
     >>> to_sympy(read("exp(z/2) + g(z)")).diff("z")
     exp(z/2)/2 + Derivative(g(z), z)
     """
-    parts = list(map(to_sympy, children(node)))
+    parts = list(map(to_sympy, tree.children(node)))
     match node:
-        case Number(value):
+        case tree.Number(value):
             return sympy.Integer(value)
-        case Name(text):
+        case tree.Name(text):
             return sympy.oo if text == "oo" else sympy.Symbol(text)
-        case Negative():
+        case tree.Negative():
             return -parts[0]
-        case Sum():
+        case tree.Sum():
             return sympy.Add(*parts)
-        case Product(factors):
+        case tree.Product(factors):
             return sympy.Mul(*parts[: len(factors)], *(1 / part for part in parts[len(factors) :]))
-        case Power():
+        case tree.Power():
             return parts[0] ** parts[1]
-        case Call(function):
-            known = function in KNOWN_FUNCTIONS
+        case tree.Call(function):
+            known = function in tree.KNOWN_FUNCTIONS
             return (getattr(sympy, function) if known else sympy.Function(function))(*parts)
-        case Derivative(_, variable):
+        case tree.Derivative(_, variable):
             return sympy.Derivative(parts[0], (sympy.Symbol(variable), parts[1]))
-        case Subs(_, variable):
+        case tree.Subs(_, variable):
             return sympy.Subs(parts[0], sympy.Symbol(variable), parts[1])
-        case Integral(_, variable):
+        case tree.Integral(_, variable):
             return sympy.Integral(parts[0], (sympy.Symbol(variable), *parts[1:]))
-        case Summation(_, variable):
+        case tree.Summation(_, variable):
             return sympy.Sum(parts[0], (sympy.Symbol(variable), *parts[1:]))
-        case RootSum(_, variable):
+        case tree.RootSum(_, variable):
             root = sympy.Symbol(variable)
             return sympy.RootSum(parts[0], sympy.Lambda(root, parts[1]), root)
-        case Hypergeometric(upper):
+        case tree.Hypergeometric(upper):
             return sympy.hyper(parts[: len(upper)], parts[len(upper) : -1], parts[-1])
     raise InputError(f"A formula holds a {type(node).__name__}, which is no expression.")
 

@@ -48,7 +48,7 @@ class EquationOfClusters(Claim):
     def _equation(self) -> Iterator[Block]:
         yield Paragraph(
             f"We have {wording.W_FROM_CLUSTERS}, where $C_n(t)$ is the coefficient of $z**n$ in "
-            "the only power series $c$ such that"
+            "the only power series $c$, with polynomials in $t$ as coefficients, such that"
         )
         yield Display(self.result.equation.relation)
 
@@ -57,21 +57,20 @@ class EquationOfClusters(Claim):
             return
         if iteration.b == ZERO:
             yield Paragraph(
-                "Write this as $c(R(z)) = A(z)$. Then $n*C_n(t)$ is the coefficient of "
-                "$z**(n - 1)$ in $A'(z)*(z/R(z))**n$."
+                "Let $R(z)$ be the argument of $c$, and $A(z)$ the right side. Then for $n >= 1$, "
+                "$n*C_n(t)$ is the coefficient of $z**(n - 1)$ in $A'(z)*(z/R(z))**n$."
             )
-        elif iteration.inverse:
-            yield Paragraph(
-                "Write this as $c(R(z)) = A(z) + B(z)*c(z)$. With $z_0 = z$, and the power series "
-                "$z[k + 1]$ such that $R(z[k + 1]) = z_k$,"
-            )
-            yield Display(read("c(z) = A(z_1) + B(z_1)*A(z_2) + B(z_1)*B(z_2)*A(z_3) + ..."))
-        else:
-            yield Paragraph(
-                "Write this as $c(z) = A(z) + B(z)*c(R(z))$. With $z_0 = z$ and "
-                "$z[k + 1] = R(z_k)$,"
-            )
-            yield Display(read("c(z) = A(z_0) + B(z_0)*A(z_1) + B(z_0)*B(z_1)*A(z_2) + ..."))
+            return
+        form, points = "c(z) = A(z) + B(z)*c(R(z))", "$z[i + 1] = R(z_i)$"
+        series = "A(z_0) + B(z_0)*A(z_1) + B(z_0)*B(z_1)*A(z_2)"
+        if iteration.inverse:
+            form, points = "c(R(z)) = A(z) + B(z)*c(z)", "$R(z[i + 1]) = z_i$"
+            series = "A(z_1) + B(z_1)*A(z_2) + B(z_1)*B(z_2)*A(z_3)"
+        b = Equation(read("B(z)"), iteration.b).relation
+        r = Equation(read("R(z)"), iteration.r).relation
+        opening = f"This is ${form}$, where $A(z)$ is the term without $c$, "
+        yield Paragraph([opening, b, " and ", r, f". With $z_0 = z$ and {points},"])
+        yield Display(read(f"c(z) = {series} + ..."))
 
     def equations(self) -> Sequence[Equation]:
         return [self.result.equation]
@@ -97,23 +96,24 @@ class EquationOfClusters(Claim):
         result = self.result
         prime = ", and $c'$ for its derivative" if contains(result.cleared.rhs, Derivative) else ""
         yield Paragraph(
-            f"Write $c(z)$ for $g(1, z)${prime}. Collect the terms in $g(x1, z)$ on the left, and "
-            "clear the denominators:"
+            f"Write $c(z)$ for $g(1, z)$, the series of the cluster numbers{prime}. We show that "
+            "it is the $c$ of the theorem. Collect the terms in $g(x1, z)$ on the left, and clear "
+            "the denominators:"
         )
         yield Display(result.cleared.relation)
         yield Paragraph(
             "The factor of $g$ is called the kernel. Both sides are power series in $z$ whose "
             "coefficients are polynomials in $x1$ and $t$. So we may put for $x1$ any power series "
-            "in a new variable $s$, and for $z$ any with no constant term. We take"
+            "in a new variable $q$, and for $z$ any with no constant term. We take"
         )
         yield from wording.displays([Equation(Name("x1"), result.x), Equation(Name("z"), result.z)])
-        product = "" if result.z == Name("s") else "$x1*z = s$, and "
+        product = "" if result.z == Name("q") else "$x1*z = q$, and "
         yield Paragraph(
             f"Then {product}the kernel is 0. So the right side is 0 too, and it is an expression "
             "in $c$ alone. Divide it by the following, which is not 0:"
         )
         yield Display(result.divisor)
-        yield Paragraph("With $z$ written for $s$, that gives the equation of the theorem.")
+        yield Paragraph("With $z$ written for $q$, that gives the equation of the theorem.")
 
     def _uniqueness(self) -> Iterator[Block]:
         first = multiply(self.result.leading, power(Name("z"), Name("n")))
@@ -122,8 +122,10 @@ class EquationOfClusters(Claim):
                 "Move all terms in $c$ to the left side. If $z**n$ is put for $c$, that side is a "
                 "power series in $z$ whose first term is ",
                 first,
-                ", for every $n >= 0$. So the equation gives each $C_n(t)$ from the earlier ones, "
-                "and it has only one solution. The same holds at $t = 0$.",
+                ", for every $n >= 0$. Its coefficient is not the zero polynomial in $t$, so two "
+                "solutions cannot first differ at $z**n$. Hence the series of the cluster numbers "
+                "is the only solution, and $w = 1 - z - G$ is the formula of the theorem. That "
+                "coefficient is not 0 at $t = 0$ either, so the solution is unique there too.",
             ]
         )
 
@@ -137,13 +139,13 @@ class EquationOfClusters(Claim):
                 "coefficients of that."
             )
             return
-        step = "c(z_k) = A(z_k) + B(z_k)*c(z[k + 1])"
-        opening = f"The equation at $z_k$ reads ${step}$. "
+        step = "c(z_i) = A(z_i) + B(z_i)*c(z[i + 1])"
+        opening = f"The equation at $z_i$ reads ${step}$. "
         if iteration.inverse:
-            step = "c(z_k) = A(z[k + 1]) + B(z[k + 1])*c(z[k + 1])"
-            opening = f"{inverse}So $z[k + 1] = S(z_k)$, and the equation there reads ${step}$. "
+            step = "c(z_i) = A(z[i + 1]) + B(z[i + 1])*c(z[i + 1])"
+            opening = f"{inverse}So $z[i + 1] = S(z_i)$, and the equation there reads ${step}$. "
         yield Paragraph(
-            f"{opening}Using this $k$ times gives the first $k$ terms of the series, and a rest "
-            "with $k$ factors $B$. Each of these is a multiple of $z$, so the rest is a multiple "
-            "of $z**k$, and the sum converges to $c$ as a power series."
+            f"{opening}Using this $i$ times gives the first $i$ terms of the series, and a rest "
+            "with $i$ factors $B$. Each of these is a multiple of $z$, so the rest is a multiple "
+            "of $z**i$, and the sum converges to $c$ as a power series."
         )
