@@ -11,7 +11,7 @@ import pytest
 from helpers import CWILF, started, wait_for
 
 import cwilf
-from cwilf.evaluate import tuned
+from cwilf.evaluate import primes, tuned
 from cwilf.work import machine
 
 LONG = ["count", "2413", "-n", "600", "--format", "list"]
@@ -95,7 +95,7 @@ def test_stored_checkpoints_still_open(tmp_path, monkeypatch):
         lambda **where: [(c.terms, c.growth) for c in cwilf.classify(3, **where).classes],
     ]
     expected = [job() for job in jobs]
-    monkeypatch.setattr(tuned, "residues", lambda *_: pytest.fail("a unit was computed again"))
+    monkeypatch.setattr(primes, "primes", lambda *_: pytest.fail("a unit was computed again"))
     assert [job(checkpoint=tmp_path) for job in jobs] == expected
     assert units(tmp_path) == before
 
@@ -105,9 +105,9 @@ def test_memory_is_kept_by_fewer_threads_and_then_by_narrower_batches(command):
         flags = ["--dry-run", "--format=json", "--jobs", 8, "--max-memory", memory]
         return json.loads(command("count", 2413, "-n", 2000, *flags)[1])
 
-    free, tight, tightest = map(plan, ("8G", "800M", "230M"))
+    free, tight, tightest = map(plan, ("8G", "450M", "200M"))
     assert (free["threads"], tight["threads"], tightest["threads"]) == (8, 2, 1)
-    assert free["units"] == tight["units"] < tightest["units"] and tightest["memory"] <= 230 * 2**20
+    assert free["units"] == tight["units"] < tightest["units"] and tightest["memory"] <= 200 * 2**20
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce this")
