@@ -148,7 +148,7 @@ def test_all_that_is_printed_as_not_checked_is_in_the_json_and_in_python(book):
     for data, later_terms in ((book, False), (ranking, True)):
         result = cwilf.verify(data)
         assert result.to_json()["unchecked"] == list(result.unchecked)
-        assert result.render("markdown").count("not checked") == len(result.unchecked)
+        assert result.render("markdown").count("not checked") == len(result.unchecked) + 1
         assert any(entry.startswith("classes.terms") for entry in result.unchecked) == later_terms
 
 
@@ -184,7 +184,9 @@ def test_a_formula_too_long_for_the_memory_is_not_read():
 
 def test_nothing_passes_unread():
     data = cwilf.theorem("132").to_json()
-    assert cwilf.verify(data | {"guesses": {}}).unchecked == ("guesses",)
+    result = cwilf.verify(data | {"guesses": {}})
+    assert result.unchecked == ("guesses",)
+    assert "132 (1 part of the file not checked)" in " ".join(str(result).split())
     with pytest.raises(cwilf.CheckError, match="stray key"):
         cwilf.verify(changed(data, ("ode", "remark"), ""))
     with pytest.raises(cwilf.CheckError, match="differ"):

@@ -14,7 +14,8 @@ import cwilf
 from cwilf.checker import shapes
 from cwilf.checker.kinds import KINDS
 from cwilf.theorems import statement
-from cwilf.theorems.claim import Scope
+from cwilf.theorems.claim import Findings, Request, Scope
+from cwilf.work.runner import Runner
 
 MANUAL = Path(__file__).parents[2] / "docs" / "code.md"
 SUBJECTS = [
@@ -66,6 +67,17 @@ def test_the_certificate_holds_every_claim_whatever_is_printed(members, steps):
     assert choice.shown[0].size() == min(claim.size() for claim in rivals)
     assert "--full" in str(short) and "--full" not in str(full)
     assert len(str(short)) < len(str(full))
+
+
+@pytest.mark.parametrize(("members", "steps"), SUBJECTS)
+def test_each_key_that_a_kind_writes_is_read_by_the_check_of_that_kind(members, steps):
+    findings = Findings(cwilf.theorem(members, steps=steps)._findings.subject)
+    for kind in KINDS[findings.subject.name]:
+        derive = import_module(f"cwilf.theorems.claims.{kind}").derive
+        claims = list(derive(findings, Request(Runner())))
+        read = shapes.keys_of(import_module(f"cwilf.checker.claims.{kind}").Keys)
+        assert {key for claim in claims for key in claim.to_json()} <= set(read), kind
+        findings = findings.with_claims(*claims)
 
 
 @pytest.mark.parametrize(

@@ -115,10 +115,11 @@ def theorem(
         runner.without_units()
         return monitor.show(StepTheorem(derive(automata, Request(runner)), proof, full))
     subject = PatternSubject.of(query.as_set("theorem"))
-    # The time to write equations is known, but not that of a search for an ODE or a closed form.
-    is_foreseen = subject.is_one_pattern and subject.system.axes and not (subject.kernel or guess)
-    admit(subject.functional.letters, runner if is_foreseen else runner.quiet())
-    runner.admit_unknown("a derivation, and a search for closed forms")
+    # The cost of writing the equations is known, but not that of a search for an ODE, a closed form
+    # or a guess. So if there will be a search, a dry run says that it cannot tell.
+    if guess or subject.kernel or not (subject.is_one_pattern and subject.system.axes):
+        runner.admit_unknown("a derivation, and a search for closed forms")
+    admit(subject.functional.letters, runner)
     if not guess:
         runner.without_units()
     return monitor.show(Theorem(derive(subject, Request(runner, guess)), proof, full))

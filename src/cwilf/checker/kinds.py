@@ -4,7 +4,8 @@ A kind is two files with its name. `theorems/claims/NAME.py` derives the claim a
 `checker/claims/NAME.py` holds `Keys`, the shape of the keys that the claim adds to a
 certificate, and `check(data, subject, steps)`, which runs if the certificate has one of them.
 
-The table is the checker's, and the prover reads it, so nothing is stated that has no check.
+The prover and the checker both read this table, so no kind can be derived that lacks a file for
+its check. A test sees to it that each key which a kind writes is in the `Keys` of that file.
 """
 
 # A row for each subject, named as its files in `subjects`. Claims are derived and checked in the

@@ -8,7 +8,7 @@ from typing import TypedDict
 from cwilf.checker.faults import Budget, Fault, Steps, require
 from cwilf.checker.kinds import KINDS
 from cwilf.checker.shapes import conformed, keys_of
-from cwilf.checker.subjects import Subject
+from cwilf.checker.subjects import StatedSubject
 from cwilf.errors import CheckError
 
 # The `kind` of a theorem is named after the first of these keys that it has.
@@ -39,10 +39,10 @@ def theorem_shapes(data: Mapping[str, object]) -> list[type]:
     return [Keys, *(module.Keys for module in _modules(data))]
 
 
-def check_theorem(data: Mapping[str, object], steps: Steps, budget: Budget) -> Subject:
+def check_theorem(data: Mapping[str, object], steps: Steps, budget: Budget) -> StatedSubject:
     """Check a theorem whose keys have the `theorem_shapes`, and return what it is about."""
     reader, *kinds = _modules(data)
-    subject: Subject = reader.read(data, steps, budget)
+    subject: StatedSubject = reader.read(data, steps, budget)
     for kind in kinds if data["status"] == "proved" else ():
         if any(key in data for key in keys_of(kind.Keys)):
             kind.check(data, subject, steps)
@@ -53,7 +53,7 @@ def check_theorem(data: Mapping[str, object], steps: Steps, budget: Budget) -> S
     return subject
 
 
-def check_inner_theorem(data: Mapping[str, object], name: str, budget: Budget) -> Subject:
+def check_inner_theorem(data: Mapping[str, object], name: str, budget: Budget) -> StatedSubject:
     """Within a step, check a theorem that is part of a certificate. All its keys must be read."""
     steps = Steps()
     try:

@@ -64,13 +64,13 @@ class TheoremReport(Report, Generic[About]):
 
     @property
     def status(self) -> str:
-        """It is proved, or conjectured if the kind rests on a guess."""
+        """It is proved, or conjectured if its `kind` rests on a guess."""
         return self._findings.status
 
     @property
     def kind(self) -> str:
         """The strongest claim: `closed_form`, `ode`, `algebraic` or `functional`."""
-        return self._findings.kind
+        return self._findings.strength
 
     def to_sympy(self) -> "list[Expression]":
         """The equations of the proved claims, as SymPy's `Eq`."""

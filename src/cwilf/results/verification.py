@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from cwilf.checker.certificate import Verdict
 from cwilf.errors import excerpt
-from cwilf.render.document import Document, Table, Text, Verbatim
+from cwilf.render.document import Document, Table, Text, Verbatim, counted
 from cwilf.results.report import Json, Report
 
 
@@ -33,7 +33,8 @@ class Verification(Report):
         for entry in self.unchecked:
             key, comma, part = entry.partition(", ") if entry.isprintable() else (entry, "", "")
             rows.append(["not checked", Verbatim(f"the key {excerpt(key)}{comma}{part}")])
-        title = Verbatim(f"Verified for every n: {self.claim}")
+        rest = f" ({counted(len(self.unchecked), 'part')} of the file not checked)"
+        title = Verbatim(f"Verified for every n: {self.claim}{rest if self.unchecked else ''}")
         return Document(title, [Table(("result", "step"), rows)])
 
     def to_json(self) -> Json:

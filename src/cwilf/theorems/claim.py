@@ -46,12 +46,13 @@ class Claim(ABC):
         """The keys that it adds to the certificate. Several claims may add to one list."""
 
     @property
-    def kind(self) -> str:
-        """One of the `STRENGTHS`. A theorem has the strongest kind among its claims."""
-        return "functional"
+    def strength(self) -> str:
+        """One of the `STRENGTHS`. The greatest in a theorem is the `kind` of its JSON."""
+        return str(getattr(self, "kind", "functional"))
 
     @property
     def status(self) -> str:
+        """Either proved or conjectured."""
         return "proved"
 
     @property
@@ -72,7 +73,7 @@ class Claim(ABC):
         return length(self.statement())
 
     def is_shown_with(self, leading: "Claim") -> bool:
-        """Whether to print it without `--full`, though `leading` is shorter."""
+        """Whether it is printed after the `leading` claim. If not, only `--full` prints it."""
         return False
 
 
@@ -101,7 +102,7 @@ class Request(NamedTuple):
 
 
 About = TypeVar("About", bound=Subject, covariant=True)
-Kind = TypeVar("Kind", bound=Claim)
+_Wanted = TypeVar("_Wanted", bound=Claim)
 
 
 @dataclass(frozen=True)
@@ -114,23 +115,24 @@ class Findings(Generic[About]):
     def with_claims(self, *claims: Claim) -> "Findings[About]":
         return replace(self, claims=(*self.claims, *claims))
 
-    def all(self, kind: type[Kind]) -> list[Kind]:
-        return [claim for claim in self.claims if isinstance(claim, kind)]
+    def all(self, wanted: type[_Wanted]) -> list[_Wanted]:
+        """The claims of this class."""
+        return [claim for claim in self.claims if isinstance(claim, wanted)]
 
-    def first(self, kind: type[Kind]) -> Kind | None:
-        """The claim of a kind that only some subjects have."""
-        return next(iter(self.all(kind)), None)
+    def first(self, wanted: type[_Wanted]) -> _Wanted | None:
+        """The first claim of this class, or None if there is none."""
+        return next(iter(self.all(wanted)), None)
 
-    def the(self, kind: type[Kind]) -> Kind:
-        """The claim of a kind that every such subject has."""
-        return self.all(kind)[0]
+    def the(self, wanted: type[_Wanted]) -> _Wanted:
+        """The claim of this class, where every such subject has one."""
+        return self.all(wanted)[0]
 
     @property
     def status(self) -> str:
         return "proved" if all(c.status == "proved" for c in self.claims) else "conjectured"
 
     @property
-    def kind(self) -> str:
-        """That of the conjecture if there is one, and else the strongest that is proved."""
-        kinds = (claim.kind for claim in self.claims if claim.status == self.status)
-        return max(kinds, key=STRENGTHS.index)
+    def strength(self) -> str:
+        """That of the conjecture if there is one, and else the greatest that is proved."""
+        strengths = (claim.strength for claim in self.claims if claim.status == self.status)
+        return max(strengths, key=STRENGTHS.index)

@@ -3,8 +3,8 @@
 >>> from cwilf.patterns.parse import parse
 >>> from cwilf.theorems.subjects.patterns import PatternSubject
 >>> findings = derive(PatternSubject.of(parse("2413")), Request(Runner()))
->>> [type(claim).__name__ for claim in findings.claims]
-['TransferSystem', 'FunctionalEquations', 'FirstTerms', 'IntegralEquations']
+>>> findings.claims[0].name, certificate(findings)["integral"]["unknowns"]
+('the transfer system', ['h'])
 """
 
 from importlib import import_module
@@ -35,7 +35,7 @@ def derive(subject: _About, request: Request, until: str = "") -> Findings[_Abou
 
 def certificate(findings: Findings[Subject]) -> dict[str, object]:
     """The JSON of a theorem: the keys of its subject, and those of all its claims."""
-    data: dict[str, object] = {"kind": findings.kind, "status": findings.status}
+    data: dict[str, object] = {"kind": findings.strength, "status": findings.status}
     for keys in (findings.subject.to_json(), *(claim.to_json() for claim in findings.claims)):
         for key, value in keys.items():
             if isinstance(earlier := data.get(key), list) and isinstance(value, list):

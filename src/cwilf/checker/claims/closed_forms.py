@@ -7,7 +7,7 @@ from cwilf.checker.closed import check_by_ode
 from cwilf.checker.faults import Fault, Steps, require
 from cwilf.checker.series import Constants
 from cwilf.checker.shapes import ClosedFormData
-from cwilf.checker.subjects import CountedSubject
+from cwilf.checker.subjects import StatedSystem
 from cwilf.checker.theorem import check_inner_theorem
 from cwilf.formulas.reader import read
 
@@ -16,7 +16,7 @@ class Keys(TypedDict):
     closed_forms: list[ClosedFormData]
 
 
-def check(data: Keys, subject: CountedSubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedSystem, steps: Steps) -> None:
     for form in data["closed_forms"]:
         with steps.of("closed form for avoidance" if form["t"] == "0" else "closed form"):
             require(form["t"] in ("t", "0"), "t must be kept or set to 0")
@@ -34,7 +34,7 @@ def check(data: Keys, subject: CountedSubject, steps: Steps) -> None:
             steps[-1] += ", by continuity in t where it divides by 0"
 
 
-def _check_by_subset(form: ClosedFormData, subject: CountedSubject) -> None:
+def _check_by_subset(form: ClosedFormData, subject: StatedSystem) -> None:
     """Patterns that contain another do not change the avoiders. The rest have their own theorem."""
     keys = form.keys() == {"t", "w", "proof"} and form["proof"].keys() == {"method", "theorem"}
     require(keys and form["t"] == "0", "its proof has the wrong keys")

@@ -8,7 +8,7 @@ from typing import NotRequired, TypedDict
 
 from cwilf.checker.algebra import Ring
 from cwilf.checker.faults import Steps, require
-from cwilf.checker.subjects import CountedSubject
+from cwilf.checker.subjects import StatedSystem
 from cwilf.formulas.reader import read
 from cwilf.formulas.tree import ONE, Call, Formula, Name, Product, call, rewritten, variables, walk
 
@@ -24,7 +24,7 @@ class Keys(TypedDict):
     euler: NotRequired[EulerData]
 
 
-def check(data: Keys, subject: CountedSubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedSystem, steps: Steps) -> None:
     with steps.of("formula in Euler numbers"):
         ring = Ring(["n", "z", "E", "sec", "tan"], subject.budget)
         n, z, euler, sec, tan = ring.gen.values()

@@ -4,7 +4,7 @@ from typing import TypedDict
 
 from cwilf.checker.faults import Steps
 from cwilf.checker.shapes import EquationData
-from cwilf.checker.subjects.patterns import PatternSubject
+from cwilf.checker.subjects.patterns import StatedPatterns
 
 
 class Keys(TypedDict):
@@ -12,7 +12,7 @@ class Keys(TypedDict):
     total: EquationData
 
 
-def check(data: Keys, subject: PatternSubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedPatterns, steps: Steps) -> None:
     with steps.of("functional equations"):
         subject.equations.check(data["equations"], data["total"])
     with steps.of(f"functional equations, as series to z^{subject.last_power}"):

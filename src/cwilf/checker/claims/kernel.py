@@ -5,14 +5,14 @@ from typing import NotRequired, TypedDict
 from cwilf.checker.differential import check_kernel
 from cwilf.checker.faults import Steps
 from cwilf.checker.shapes import KernelData
-from cwilf.checker.subjects.patterns import PatternSubject
+from cwilf.checker.subjects.patterns import StatedPatterns
 
 
 class Keys(TypedDict):
     kernel: NotRequired[KernelData]
 
 
-def check(data: Keys, subject: PatternSubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedPatterns, steps: Steps) -> None:
     with steps.of("kernel method"):
         equation = subject.data["equations"][0]
         check_kernel(subject.equations, equation, data["kernel"])

@@ -4,14 +4,14 @@ from typing import NotRequired, TypedDict
 
 from cwilf.checker.faults import Steps
 from cwilf.checker.shapes import MatricesData
-from cwilf.checker.subjects import CountedSubject
+from cwilf.checker.subjects import StatedSystem
 
 
 class Keys(TypedDict):
     matrices: NotRequired[list[MatricesData]]
 
 
-def check(data: Keys, subject: CountedSubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedSystem, steps: Steps) -> None:
     for table in data["matrices"]:
         with steps.of("matrices for avoidance" if table["t"] == "0" else "matrices"):
             subject.check_matrices(table)

@@ -4,7 +4,7 @@ from typing import TypedDict
 
 from cwilf.checker.faults import Steps, require
 from cwilf.checker.shapes import SystemData
-from cwilf.checker.subjects.patterns import PatternSubject
+from cwilf.checker.subjects.patterns import StatedPatterns
 
 
 class OverlapData(TypedDict):
@@ -18,7 +18,7 @@ class Keys(TypedDict):
     system: SystemData
 
 
-def check(data: Keys, subject: PatternSubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedPatterns, steps: Steps) -> None:
     with steps.of("overlaps"):
         members = subject.system.patterns.patterns if subject.system.cluster else []
         actual = [(str(p), str(q), list(p.overlaps(q))) for p in members for q in members]

@@ -6,7 +6,7 @@ Brute force proves nothing for large n, but it would catch a fault in the checks
 from typing import TypedDict
 
 from cwilf.checker.faults import Steps, require
-from cwilf.checker.subjects import CountedSubject
+from cwilf.checker.subjects import StatedSystem
 
 _MOST_TERMS = 200  # a theorem lists at most 31, and counting here is slow
 
@@ -15,7 +15,7 @@ class Keys(TypedDict):
     terms: list[str]
 
 
-def check(data: Keys, subject: CountedSubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedSystem, steps: Steps) -> None:
     with steps.of("terms"):
         require(len(data["terms"]) < _MOST_TERMS, "there are too many")
         rows = subject.by_brute_force()

@@ -1,7 +1,7 @@
-"""What a theorem is about, as the checker reads it.
+"""What a certificate states that its theorem is about. No class here is one of the prover's.
 
 Each file here holds `Keys`, the shape of the keys that name its subject, and
-`read(data, steps, budget)`. That returns the `Subject` which the check of each claim is given.
+`read(data, steps, budget)`. That returns the `StatedSubject` which each check is given.
 """
 
 from abc import ABC, abstractmethod
@@ -13,7 +13,7 @@ from cwilf.checker.system import System
 from cwilf.patterns.sets import PatternSet
 
 
-class Subject:
+class StatedSubject:
     """`data` is the whole certificate. A check may rely on the claims before it in the table."""
 
     description: str  # completes "the consecutive occurrences of ..."
@@ -22,7 +22,7 @@ class Subject:
         self.data, self.budget = data, budget
 
 
-class CountedSubject(Subject, ABC):
+class StatedSystem(StatedSubject, ABC):
     """A subject with one transfer system, and so with one sequence of counts."""
 
     patterns: PatternSet
@@ -35,3 +35,6 @@ class CountedSubject(Subject, ABC):
     @abstractmethod
     def check_matrices(self, table: MatricesData) -> None:
         """Require that these matrices read the words of steps as the subject does."""
+
+
+Subject = StatedSubject

@@ -10,7 +10,7 @@ from cwilf.checker.functional import Equations
 from cwilf.checker.matrices import check_matrices
 from cwilf.checker.sets import by_brute_force, read_set
 from cwilf.checker.shapes import MatricesData
-from cwilf.checker.subjects import CountedSubject
+from cwilf.checker.subjects import StatedSystem
 from cwilf.checker.system import System
 
 
@@ -19,17 +19,18 @@ class Keys(TypedDict):
     symmetry: str
 
 
-class PatternSubject(CountedSubject):
-    """The system is for the image of the patterns. The first claim is that it counts them."""
+class StatedPatterns(StatedSystem):
+    """The `system` is for the `image` of the `patterns`. The first claim is that it counts them."""
 
     def __init__(self, data: Keys, budget: Budget) -> None:
         super().__init__(data, budget)
         self.patterns = read_set(data["patterns"])
         self.description = str(self.patterns)
-        image = read_set(data["patterns"], data["symmetry"])
-        self.system = System(self.data["system"], image, budget)
+        self.image = read_set(data["patterns"], data["symmetry"])
+        self.system = System(self.data["system"], self.image, budget)
+        self.by_clusters = self.system.cluster
         # Series go far enough for two occurrences in a row, unless that takes too many cells.
-        self.last_power = max(12, min(2 * self.patterns.length, 20)) if self.system.cluster else 9
+        self.last_power = max(12, min(2 * self.patterns.length, 20)) if self.by_clusters else 9
 
     @cached_property
     def equations(self) -> Equations:
@@ -48,6 +49,9 @@ class PatternSubject(CountedSubject):
         check_matrices(self.system.ring, self.patterns, table)
 
 
-def read(data: Keys, steps: Steps, budget: Budget) -> PatternSubject:
+def read(data: Keys, steps: Steps, budget: Budget) -> StatedPatterns:
     with steps.of("patterns"):
-        return PatternSubject(data, budget)
+        return StatedPatterns(data, budget)
+
+
+PatternSubject = StatedPatterns

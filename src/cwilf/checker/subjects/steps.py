@@ -7,7 +7,7 @@ from cwilf.checker.algebra import Ring
 from cwilf.checker.faults import Budget, Steps, require
 from cwilf.checker.matrices import check_reading
 from cwilf.checker.shapes import MatricesData, SystemData
-from cwilf.checker.subjects import CountedSubject
+from cwilf.checker.subjects import StatedSystem
 from cwilf.checker.system import System
 from cwilf.patterns import brute
 from cwilf.patterns.query import Query
@@ -22,7 +22,7 @@ class Keys(TypedDict):
     steps: str
 
 
-class StepSubject(CountedSubject):
+class StatedSteps(StatedSystem):
     """The system is made from the matrices. The first claim is that those are right."""
 
     def __init__(self, data: Keys, budget: Budget) -> None:
@@ -73,6 +73,6 @@ def _system(table: MatricesData, budget: Budget) -> System:
     return system
 
 
-def read(data: Keys, steps: Steps, budget: Budget) -> StepSubject:
+def read(data: Keys, steps: Steps, budget: Budget) -> StatedSteps:
     with steps.of("patterns"):
-        return StepSubject(data, budget)
+        return StatedSteps(data, budget)

@@ -24,7 +24,8 @@ _SECONDS = 20  # for counting the terms, by the estimate for one core
 
 
 def derive(findings: Findings[PatternSubject], request: Request) -> Iterator[Claim]:
-    if not request.guess or any(claim.kind in ("ode", "algebraic") for claim in findings.claims):
+    is_solved = any(claim.strength in ("ode", "algebraic") for claim in findings.claims)
+    if is_solved or not request.guess:
         return
     avoiders = LazySequence.of(Question(choice.avoiding(findings.subject.patterns)), request.runner)
     terms = avoiders.upto(n := avoiders.affordable(_MOST_TERMS, _SECONDS))
@@ -129,7 +130,7 @@ class Guesses(Claim):
         return "conjectured" if self.ode or self.algebraic.equation else "proved"
 
     @property
-    def kind(self) -> str:
+    def strength(self) -> str:
         return "ode" if self.ode else "algebraic" if self.algebraic.equation else "functional"
 
     def is_shown_with(self, leading: Claim) -> bool:

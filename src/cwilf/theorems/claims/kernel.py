@@ -27,7 +27,7 @@ class AlgebraicEquation(Claim):
     functional: FunctionalEquations
     name = "the algebraic equation"
     scope = Scope.DISTRIBUTION
-    kind = "algebraic"
+    strength = "algebraic"
 
     @property
     def premises(self) -> Sequence[Claim]:

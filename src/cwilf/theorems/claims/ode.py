@@ -46,7 +46,7 @@ class DifferentialEquation(Claim):
     source: AlgebraicEquation | FunctionalEquations  # of the recurrence
     name = "the differential equation"
     scope = Scope.DISTRIBUTION
-    kind = "ode"
+    strength = "ode"
 
     @property
     def premises(self) -> Sequence[Claim]:

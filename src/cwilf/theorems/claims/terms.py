@@ -10,7 +10,9 @@ from cwilf.render.document import Block, Paragraph
 from cwilf.theorems.claim import Claim, Findings, Request, Scope
 from cwilf.theorems.subjects import CountedSubject
 
-_USUAL, _MOST = 12, 30  # the last n: a line or two of terms, but past a pattern of middling length
+# The terms go to n = 12, which fills a line or two. For a longer pattern they go two past its
+# length, so that some differ from n!, but never past n = 30.
+_USUAL, _MOST = 12, 30
 
 
 def derive(findings: Findings[CountedSubject], request: Request) -> Iterator[Claim]:

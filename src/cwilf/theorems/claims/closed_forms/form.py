@@ -21,7 +21,7 @@ class ClosedForm(Claim):
     formula: Formula
     euler: Euler | None = field(default=None, kw_only=True)  # if it is made of sec z + tan z
     name = "the closed form"
-    kind = "closed_form"
+    strength = "closed_form"
 
     @property
     def scope(self) -> Scope:
