@@ -35,19 +35,37 @@ _ONE = _POLYNOMIALS.constant(1)
 _VARYING = -1  # in place of the number of old entries in a span
 
 
+class Span(NamedTuple):
+    """The entries between two old values that bound the new entries, or beyond the outermost."""
+
+    old: Affine | None  # None if it holds the gap that varies
+    new: Affine
+
+
 class Lag(NamedTuple):
     """An overlap adds (t - 1) ways binomial(n - outside, free) C_(n - new) to C_n."""
 
-    new: Affine  # the number of new entries
-    free: Affine  # how many of them go among the old ones in the varying gap
-    outside: Affine  # the entries of the longer cluster that are not in that gap
-    constant: tuple[tuple[Affine, Affine], ...]  # the old and the new entries of the other spans
+    spans: tuple[Span, ...]
+
+    @property
+    def new(self) -> Affine:
+        return sum((span.new for span in self.spans), Affine())
+
+    @property
+    def free(self) -> Affine:
+        """The new entries of the span that varies."""
+        return next(new for old, new in self.spans if old is None)
+
+    @property
+    def outside(self) -> Affine:
+        """The entries of the longer cluster that are not in that span."""
+        return sum((old + new + 1 for old, new in self.spans if old is not None), Affine())
 
     @property
     def ways(self) -> fmpq_mpoly:
-        """The number of ways to put the new entries among the old ones in those spans."""
+        """The number of ways to put the new entries among the old ones in the other spans."""
         ways, (m, k) = _ONE, _POLYNOMIALS.gens()
-        for old, new in self.constant:
+        for old, new in ((old, new) for old, new in self.spans if old is not None):
             both = old + new
             for j in range(min(count.constant for count in (old, new) if not count.varies)):
                 ways = ways * (both.m * m + both.k * k + both.constant - j) / (j + 1)
@@ -147,22 +165,22 @@ def _lags(system: FamilySystem) -> list[Lag] | None:
         return counts
 
     lags = []
-    for i, interleaving in enumerate(system.interleavings[1:], 1):
+    for i in range(1, len(system.interleavings)):
         counts = region.fit(partial(old_and_new, i))
-        spans = list(zip(counts[::2], counts[1::2], strict=True))
-        (free,) = (new for old, new in spans if old == Affine(constant=_VARYING))
-        constant = tuple((old, new) for old, new in spans if old != Affine(constant=_VARYING))
-        if any(old.varies and new.varies for old, new in constant):
+        pairs = list(zip(counts[::2], counts[1::2], strict=True))
+        if any(old.varies and new.varies for old, new in pairs):
             return None
-        outside = sum((old + new + 1 for old, new in constant), Affine())
-        lags.append(Lag(interleaving.new_entries, free, outside, constant))
+        varying = Affine(constant=_VARYING)
+        lags.append(Lag(tuple(Span(None if old == varying else old, new) for old, new in pairs)))
     return lags
 
 
-def _recurrence(lags: Sequence[Lag]) -> Equation:
-    def n_less(number: Affine) -> Formula:
-        return add(Name("n"), affine_formula(number * -1))
+def n_less(number: Affine) -> Formula:
+    """The formula n - number, without brackets."""
+    return add(Name("n"), affine_formula(number * -1))
 
+
+def _recurrence(lags: Sequence[Lag]) -> Equation:
     terms = (
         multiply(
             factored(lag.ways),

@@ -11,12 +11,28 @@ from cwilf.patterns.sets import PatternSet
 from cwilf.render.document import Block, Paragraph, Text, listed
 from cwilf.results.report import shown
 from cwilf.results.theorem import Theorem, TheoremReport
+from cwilf.systems.region import Region
 from cwilf.theorems import wording
 from cwilf.theorems.claim import Request
 from cwilf.theorems.pipeline import derive
 from cwilf.theorems.subjects.family import FamilySubject, conditions
 from cwilf.theorems.subjects.patterns import PatternSubject
 from cwilf.work.runner import Runner
+
+
+def explanation(family: Family, region: Region) -> Text:
+    """Sentences that say how the family is read, with a member from the region as an example."""
+    runs = (run for run in family.runs if run.length.varies)
+    directions = (f"{run} {'rises' if run.step > 0 else 'falls'}" for run in runs)
+    return [
+        ["In ", shown(family), ", the run ", listed(directions), ", in steps of 1. For "],
+        [values(family, region.inner), f" the pattern is {family.member(*region.inner)}."],
+    ]
+
+
+def values(family: Family, point: Point) -> str:
+    """The parameters of one member, for a sentence."""
+    return " and ".join(f"${name} = {getattr(point, name)}$" for name in family.parameters)
 
 
 class FamilyTheorem(TheoremReport[FamilySubject]):
@@ -76,7 +92,8 @@ class FamilyTheorem(TheoremReport[FamilySubject]):
         return ["the consecutive patterns ", shown(self.patterns)]
 
     def _definitions(self) -> Sequence[Block]:
-        return [Paragraph(wording.definitions(shown(self.patterns)))]
+        explained = explanation(self.patterns, self._findings.subject.region)
+        return [Paragraph(explained), Paragraph(wording.definitions("the pattern"))]
 
     def _remarks(self) -> Sequence[Block]:
         smaller = self._findings.subject.left_out

@@ -10,15 +10,17 @@ from cwilf.formulas.writer import decimal
 from cwilf.patterns.affine import Point
 from cwilf.patterns.family import Family
 from cwilf.patterns.sets import PatternSet
-from cwilf.render.document import Block, Document, Heading, Paragraph, listed
+from cwilf.render.document import Block, Document, Heading, Paragraph, Text, listed
 from cwilf.results.comparison import Comparison
+from cwilf.results.families import explanation, values
 from cwilf.results.report import Json, Report, shown
 from cwilf.systems.region import Region
 from cwilf.theorems import statement, wording
 from cwilf.theorems.claim import Findings
 from cwilf.theorems.claims.family_integral import FamilyIntegralForm
+from cwilf.theorems.claims.integral import integral_statement
 from cwilf.theorems.pipeline import certificate
-from cwilf.theorems.proofs.steps import numbered
+from cwilf.theorems.proofs.steps import Step, numbered
 from cwilf.theorems.subjects.family import FamilySubject, conditions, for_all, region_json
 
 
@@ -101,9 +103,6 @@ class FamilyComparison(Report):
         first, second = (PatternSet([family.member(*point)]) for family in self.patterns)
         return Comparison((first, second), self._members[point], self._in_full)
 
-    def _values(self, point: Point) -> str:
-        return " and ".join(f"${n} = {getattr(point, n)}$" for n in self.patterns[0].parameters)
-
     def _verdict(self) -> Iterator[Block]:
         if self._common and (region := self._region):
             subjects = [theorem.subject for theorem in self._common.theorems]
@@ -113,19 +112,16 @@ class FamilyComparison(Report):
             )
             scope = "They agree in the whole distribution of occurrences, for every $n$ and "
             yield Paragraph([scope, for_all(region), "."], "Equivalent (proved).")
-            where = conditions(self._common.region)
-            yield Paragraph(["For ", where, ", both ", images, " have the integral form"])
-            yield from wording.displays(self._common.theorems[0].the(FamilyIntegralForm).form)
-            yield Paragraph(
-                [
-                    wording.definitions("a member of either family"),
-                    " The arguments of $h$ rise between 0 and 1. The form has one solution in "
-                    "power series, so both families have the same $w$, and hence the same "
-                    "$P_n(t)$.",
-                ]
-            )
+            where = self._common.region
+            yield from (Paragraph(explanation(family, where)) for family in self.patterns)
+            yield Paragraph(wording.definitions("a given pattern"))
+            form = self._common.theorems[0].the(FamilyIntegralForm)
+            opening: Text = ["For ", conditions(where), ", each of ", images, " has"]
+            yield from integral_statement(form.form, form.tracked, opening)
+            yield Paragraph("So both have the same $w$, and hence the same $P_n(t)$.")
         elif point := self._parting:
-            text = f"The members with {self._values(point)} differ at $n = {self.differs_at}$."
+            members = f"The members with {values(self.patterns[0], point)}"
+            text = f"{members} differ at $n = {self.differs_at}$."
             yield Paragraph(text, "Not equivalent (proved).")
         else:
             text = "No proof for all members was found, and none of those below parts them."
@@ -139,14 +135,21 @@ class FamilyComparison(Report):
                 a, b = map(decimal, own.values)
                 verdict = f"first differ at $n = {own.differs_at}$, with {a} and {b} avoiders"
             pair = listed(map(shown, self._comparison(point).patterns))
-            yield Paragraph([f"For {self._values(point)}, ", pair, f" {verdict}."])
+            yield Paragraph([f"For {values(self.patterns[0], point)}, ", pair, f" {verdict}."])
         if not self._in_full:
             return
+        earlier: list[Step] = []
         for theorem in self._common.theorems if self._common else ():
             yield Heading(["Proof of the form for ", shown(theorem.subject.family)])
-            yield from numbered(statement.proof_steps([theorem.the(FamilyIntegralForm)]))
-        for point in (point for point, own in self._members.items() if own.link):
-            yield Heading(f"The members with {self._values(point)}")
+            steps = statement.proof_steps([theorem.the(FamilyIntegralForm)])
+            fresh = [step for step in steps if step not in earlier]
+            if same := [f'"{step.name}"' for step in steps if step in earlier]:
+                text = ["The steps ", listed(same), " are word for word those above."]
+                fresh.append(Step("The rest", [Paragraph(text)]))
+            earlier += steps
+            yield from numbered(fresh)
+        for point in (point for point, compared in self._members.items() if compared.link):
+            yield Heading(f"The members with {values(self.patterns[0], point)}")
             yield from self._comparison(point)._blocks()
 
     def _document(self) -> Document:

@@ -67,9 +67,9 @@ class FamilyFunctionalEquation(Claim):
                 f"So two gaps vary; let $m{low}$ other entries lie in the lower, and $m{high}$ in "
                 "the upper. Let $g(x1, z)$ be the sum over the clusters of the weight, times $z$ "
                 f"for each entry, times $x1$ for each entry up to the value ${recorded}$. Each "
-                "entry of a chain gives its factor. The $s$ old entries between two old values of "
+                "entry of a chain gives its factor. The $d$ old entries between two old values of "
                 "a chain, or its ends, are shared out freely among the places that the new entries "
-                "there make. That gives $h[s](...)$, the sum of all monomials of degree $s$ in the "
+                "there make. That gives $h[d](...)$, the sum of all monomials of degree $d$ in the "
                 "factors of those places, which are $x1*z$ or $z$. The new entries whose number "
                 "depends on $m$ go where there is no old entry. So a monomial of $g$ is mapped "
                 "as follows.",

@@ -11,7 +11,7 @@ from cwilf.equations.families import (
 )
 from cwilf.formulas.tree import Equation, Name, terms_of
 from cwilf.render import figures
-from cwilf.render.document import Beside, Block, Paragraph
+from cwilf.render.document import Beside, Block, Paragraph, Text
 from cwilf.systems import interleavings
 from cwilf.systems.families import FamilySystem
 from cwilf.systems.posets import only_tracked, with_chain
@@ -45,10 +45,14 @@ class FamilyIntegralForm(Claim):
     def premises(self) -> Sequence[Claim]:
         return [self.growth]
 
+    @property
+    def tracked(self) -> int:
+        """The number of arguments of h."""
+        return system.state.tracked if (system := self.growth.subject.system) else 1
+
     def statement(self) -> Iterator[Block]:
-        subject = self.growth.subject
-        tracked = subject.system.state.tracked if subject.system else 1
-        return integral_statement(self.form, tracked, ["For ", for_all(subject.region), ","])
+        opening: Text = ["For ", for_all(self.growth.subject.region), ","]
+        return integral_statement(self.form, self.tracked, opening)
 
     def equations(self) -> Sequence[Equation]:
         return self.form
@@ -69,6 +73,7 @@ class FamilyIntegralForm(Claim):
 
     def _terms(self, system: FamilySystem) -> Iterator[Block]:
         yield Paragraph(
+            "So from here on, the letters in the chains stand for real numbers between 0 and 1. "
             "Let $h$ be the sum, over all sequences of overlaps, of the weight times $z**n$ times "
             "the volume of the values that are not tracked, as a function of those that are. Then "
             "$G$ is the integral of $h$ over all its arguments. In a chain, the old values are "

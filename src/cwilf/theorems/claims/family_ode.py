@@ -2,17 +2,23 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from cwilf.equations.families import affine_formula
-from cwilf.equations.family_ode import Derivation, FamilyOde, family_ode, monotone_ode
-from cwilf.formulas.polynomials import factored
-from cwilf.formulas.tree import Equation, Name
+from cwilf.equations.family_ode import Derivation, FamilyOde, Lag, family_ode, monotone_ode, n_less
+from cwilf.formulas.tree import Equation, Name, call
 from cwilf.formulas.writer import written
-from cwilf.render.document import Block, Display, Paragraph, Table, Text
-from cwilf.systems.families import FamilySystem
+from cwilf.patterns.affine import Affine
+from cwilf.render.document import Block, Display, Paragraph, Text, joined
+from cwilf.systems.families import FamilySystem, GrowingInterleaving
 from cwilf.theorems.certificates import equation_json
 from cwilf.theorems.claim import Claim, Findings, Request, Scope
-from cwilf.theorems.claims.family_system import GrowthOfClusters, constant_gaps, overlap_name
+from cwilf.theorems.claims.family_system import (
+    GrowthOfClusters,
+    constant_gaps,
+    labels,
+    overlap_name,
+)
 from cwilf.theorems.proofs.steps import Step
 from cwilf.theorems.subjects.family import FamilySubject, for_all
 
@@ -76,46 +82,44 @@ class FamilyDifferentialEquation(Claim):
         yield Paragraph(
             [
                 constant_gaps(system),
-                "So only one gap varies, and the length tells how many old entries lie between any "
-                "two old values of a chain. And $j$ new entries in a given order go among $g$ old "
-                "ones in $binomial(g + j, j)$ ways. Let an overlap add $d$ entries and make a "
-                "cluster of length $n$. Let $j$ of the new entries go into the stretch of the "
-                "chain that holds the varying gap, between two old values or ends, and let $e$ "
-                "entries of the longer cluster lie outside that stretch. Let the other new entries "
-                "have $K$ ways to go among the old ones. The chains give these numbers.",
+                "So the length of a cluster tells the size of every gap. Now let an overlap make a "
+                "cluster of length $n$. The old values of its chain part the other entries into "
+                "stretches, and in each of these $j$ new entries in a given order "
+                "go among $g$ old ones in $binomial(g + j, j)$ ways.",
             ]
         )
-        rows = [
-            [overlap_name(system, interleaving), *map(affine_formula, lag[:3]), factored(lag.ways)]
-            for interleaving, lag in zip(system.interleavings[1:], derivation.lags, strict=True)
-        ]
-        yield Table(("transition", "$d$", "$j$", "$e$", "$K$"), rows)
+        for interleaving, lag in zip(system.interleavings[1:], derivation.lags, strict=True):
+            counts = joined(_placements(system, interleaving, lag), " ")
+            text = ["The shorter cluster has the length ", n_less(lag.new), ". ", counts]
+            yield Paragraph(text, f"{overlap_name(system, interleaving)}.")
         yield Paragraph(
             [
-                "Each overlap adds $(t - 1)*K*binomial(n - e, j)*C[n - d]$ to $C_n$. Hence $C_n$ "
-                "is 0 below the length ",
+                "Each occurrence gains the factor $t - 1$. Hence $C_n$ is 0 below the length ",
                 affine_formula(system.family.length),
-                " of the pattern, is $t - 1$ at that length, and beyond it",
+                " of the pattern, for negative $n$ too. At that length it is $t - 1$, and beyond",
             ]
         )
         yield Display(derivation.recurrence.relation)
 
     def _summed(self, derivation: Derivation) -> Iterator[Block]:
         rules = [
-            "That of $binomial(n - e, j)*C[n - d]$ is the derivative of order $q - e$ of "
+            "A term $binomial(n - e, j)*C[n - d]$ turns into the derivative of order $q - e$ of "
             "$z**j/factorial(j)*Derivative(G(z), (z, e + j - d))$, as the coefficients show. "
             if lag.free
-            else "That of $C[n - d]$ is $Derivative(G(z), (z, q - d))$. "
+            else "A term $C[n - d]$ turns into $Derivative(G(z), (z, q - d))$. "
             for lag in derivation.lags
         ]
+        single = "With the term of the single occurrence, this gives"
+        if not self.ode.starts_as_line:
+            single = "A single occurrence is shorter than $q$, so this gives"
         yield Paragraph(
             [
                 "Up to the length of the pattern, the right side of the recurrence is 0. Let ",
                 Equation(Name("q"), affine_formula(self.ode.order)).relation,
-                ", multiply by $z**(n - q)/factorial(n - q)$, and sum over $n >= q$. The sum of "
-                "$C_n$ is $Derivative(G(z), (z, q))$. ",
+                ", multiply each term by $z**(n - q)/factorial(n - q)$, and sum over $n >= q$. "
+                "That turns $C_n$ into $Derivative(G(z), (z, q))$. ",
                 *dict.fromkeys(rules),
-                "With the single occurrence, if its length is at least $q$, this gives",
+                single,
             ]
         )
         yield Display(derivation.of_clusters.relation)
@@ -145,3 +149,27 @@ class FamilyDifferentialEquation(Claim):
                 "from the initial values.",
             ]
         )
+
+
+def _placements(
+    system: FamilySystem, interleaving: GrowingInterleaving, lag: Lag
+) -> Iterator[Text]:
+    """A sentence for each span that takes new entries."""
+    letters = interleaving.letters
+    named = zip(labels(letters, system.state.tracked), letters, strict=True)
+    bounds = [f"${name}$" for name, letter in named if letter == "O"]
+    between = (f"Between {low} and {high}" for low, high in pairwise(bounds))
+    places = [f"Below {bounds[0]}", *between, f"Above {bounds[-1]}"]
+    for place, (old, new) in zip(places, lag.spans, strict=True):
+        if not new:
+            continue
+        among = n_less(lag.outside + new) if old is None else affine_formula(old)
+        both = n_less(lag.outside) if old is None else affine_formula(old + new)
+        ways: Text = [call("binomial", both, affine_formula(new)), " ways."]
+        counts: Text = [affine_formula(new), " new and ", among, " old entries"]
+        yield [
+            f"{place} there are ",
+            counts,
+            ", which gives ",
+            "one way." if old == Affine() else ways,
+        ]

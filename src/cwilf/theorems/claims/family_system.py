@@ -68,18 +68,21 @@ def _borders(system: FamilySystem) -> Iterator[Block]:
             ["Let ", conditions(region), ". With $U$ for an ascent and $D$ for a descent, the "],
             ["steps of the pattern are ", _steps(word), f": {len(word)} blocks of equal letters, "],
             "none of them empty. If two occurrences share $s > 1$ entries, this word begins and "
-            "ends with the same $s - 1$ letters, which are not all of it. Let those letters form "
-            f"$j$ blocks, so that $j < {len(word)}$. They lie in the first $j$ blocks of the word, "
-            "of which they fill all but perhaps the last, and in the last $j$ blocks, of which "
-            "they fill all but perhaps the first.",
+            "ends with the same $s - 1$ letters, and these are not the whole word. Say that they "
+            "form $i$ blocks. Read at the beginning of the word, all but the last of these are "
+            "whole blocks of the word; read at its end, all but the first are. With "
+            f"$i = {len(word)}$ they would therefore hold every block in full, so $i$ is less. The "
+            "table lays the first $i$ blocks on the last $i$. Their letters must agree, and each "
+            "pair of blocks has at most its shorter one in common.",
         ]
     )
     verdicts = dict.fromkeys(range(1, len(word)), "none: the letters differ")
     for count, longest in borders:
         verdicts[count] = "none: the lengths differ" if longest is None else f"at most {longest}"
-    rows = [(str(j), _steps(word[:j]), _steps(word[-j:]), text) for j, text in verdicts.items()]
-    yield Table(("$j$", "first blocks", "last blocks", "common letters"), rows)
-    yield Paragraph(f"So two occurrences share at most {counted(bound, 'entry', 'entries')}.")
+    rows = [(str(i), _steps(word[:i]), _steps(word[-i:]), text) for i, text in verdicts.items()]
+    yield Table(("$i$", "first blocks", "last blocks", "common letters"), rows)
+    most = f"So two occurrences share at most {counted(bound, 'entry', 'entries')}"
+    yield Paragraph(f"{most}, and they can always share one.")
 
 
 def _values(system: FamilySystem, positions: slice) -> list[Affine]:
@@ -89,9 +92,7 @@ def _values(system: FamilySystem, positions: slice) -> list[Affine]:
 
 def _overlaps(system: FamilySystem) -> Iterator[Block]:
     region, bound = system.overlaps.region, system.overlaps.bound
-    if bound == 1:
-        yield Paragraph("They can always share one.")
-    else:
+    if bound > 1:
         yield Paragraph(
             "They can share $s$ entries if and only if the last $s$ entries of the pattern are in "
             "the same relative order as its first $s$. Under the conditions above, the order of "
@@ -183,7 +184,7 @@ def _ways_to_grow(system: FamilySystem) -> Iterator[Block]:
 
 
 def constant_gaps(system: FamilySystem) -> Text:
-    """For a proof: sentences on the gaps whose size is the same in all clusters, if any."""
+    """For a proof: sentences on the gaps of a cluster, and on those whose size never changes."""
     region, names = system.overlaps.region, variable_names(system.state.tracked)[0]
     between = (f"between ${a}$ and ${b}$" for a, b in zip(names, names[1:], strict=False))
     places = [f"below ${names[0]}$", *between, f"above ${names[-1]}$"]
@@ -192,9 +193,10 @@ def constant_gaps(system: FamilySystem) -> Text:
     constant: list[Text] = [
         [affine_formula(size), f" {place}"] for size, place, gap in sizes if gap is not None
     ]
+    opening = f"The other entries of a cluster lie in {len(places)} gaps: "
     if not constant:
-        return ""
+        return [opening, listed(places), ". "]
     return [
-        ["In every cluster, the number of other entries is ", listed(constant), ". "],
+        [opening, listed(places), ". Their number is always ", listed(constant), ". "],
         "This holds for one occurrence, and the chains show that each overlap preserves it. ",
     ]
