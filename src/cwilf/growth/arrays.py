@@ -101,25 +101,26 @@ class Operator:
         total = sum(self._weights[state] * cells.sum() for state, cells in layer.arrays.items())
         return fmpq(total, factorial(layer.length))
 
-    def cost(self, steps: int) -> Cost:
+    def trial_cost(self, steps: int, done: int, bits: int) -> Cost:
+        """To take `powers` on from `done` to `steps`, and to make a polynomial of that degree."""
+        more = self._cost(steps, 0).seconds - self._cost(done, 0).seconds
+        return Cost(max(more, 0), 0).then(self._cost(steps, bits))
+
+    def _cost(self, steps: int, coefficient_bits: int) -> Cost:
         """About what it takes to apply T so many times."""
         n = self.first_length + steps
+        bits = coefficient_bits + int(lgamma(n + 1) / log(2))
         # On the way from one state to another, an array may track any smaller number of entries.
         widths = {state: min(d, n // 2) for state, d in self.tracked.items()}
         visits = sum(
             comb(n + 1, max(widths[t.source], widths[t.target]) + 1) for t in self.transitions
         )
-        seconds = min(visits, costs.FOREVER) * (_CELL_SECONDS + _BIT_SECONDS * _bits(n))
+        seconds = min(visits, costs.FOREVER) * (_CELL_SECONDS + _BIT_SECONDS * bits)
         sizes = [comb(n, width) for width in widths.values()]
-        numbers = _LAYERS_HELD * (sum(sizes) + max(sizes)) * (_CELL_BYTES + _bits(n) // 7)
+        numbers = _LAYERS_HELD * (sum(sizes) + max(sizes)) * (_CELL_BYTES + bits // 7)
         tables = _TABLE_BYTES * max(self.tracked.values()) * max(sizes)
         calls = steps * len(self.transitions) * _TRANSITION_SECONDS
         return Cost(seconds + calls, _NUMPY_BYTES + numbers + tables)
-
-
-def _bits(n: int) -> int:
-    """Of n!, and half as many again for the coefficients of a polynomial in T."""
-    return int(1.5 * lgamma(n + 1) / log(2))
 
 
 class _Lines(NamedTuple):

@@ -103,14 +103,14 @@ class _Search:
 
     def cost(self, steps: int) -> Cost:
         """One pass goes on with the totals, and a second one makes g."""
-        whole, done = self.operator.cost(steps + 1), self.operator.cost(self.steps)
-        return Cost(2 * whole.seconds - done.seconds, whole.memory)
+        bits = fitting.working_bits(self.digits, steps)
+        return self.operator.trial_cost(steps + 1, self.steps, bits)
 
     def next_steps(self, room: Cost) -> int | None:
         """How often the next trial is to apply T, or None if there is no room for another."""
         steps = _FIRST_STEPS + 4 * self.period
         if self.trials:
-            steps = next_length(self.steps, projected(self.trials, self.digits), self.operator.cost)
+            steps = next_length(self.steps, projected(self.trials, self.digits), self.cost)
         while steps > self.steps * _WORTH_A_TRIAL:
             seconds, memory = self.cost(steps)
             if seconds <= room.seconds and memory <= room.memory:
@@ -121,10 +121,10 @@ class _Search:
     def narrow(self, steps: int) -> None:
         """Make one trial, with a polynomial q of about this degree."""
         self._totals += islice(self._powers, steps + 1 - len(self._totals))
-        bits = fitting.working_bits(self.digits)
+        bits = fitting.working_bits(self.digits, steps)
         q = self._filter(bits)
         g = self.operator.polynomial([0] * (steps - len(q)) + q)
-        low, high = extreme_ratios(self.operator, g, 4 * self.digits + 16)
+        low, high = extreme_ratios(self.operator, g, bits // 2)
         self.low, self.high, self.steps = max(self.low, low), min(self.high, high), steps
         self.trials.append(Trial(steps, Interval(self.low, self.high).places))
 

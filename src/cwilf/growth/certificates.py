@@ -13,7 +13,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from cwilf.counting import series
-from cwilf.counting.totals import Sequel
+from cwilf.counting.totals import LazySequence
 from cwilf.growth import clusters
 from cwilf.growth.facts import Bounds, Growth
 from cwilf.growth.pole import Pole, Series, nearest_pole, precision
@@ -23,8 +23,8 @@ from cwilf.patterns.sets import PatternSet
 _LEAP = 4  # each trial takes at most so many times the terms of the last
 _TERMS_PER_DIGIT = 12  # a certificate that gains its places more slowly than this is given up
 _HOPELESS = 1e-3  # a tail above this cannot enclose a zero; a thousandth of it is needed
-_PRODUCT_SECONDS = 6e-9  # one bit of one series, in a product of two
-_SERIES_HELD = 24  # the memory of a certificate, in series
+_PRODUCT_SECONDS = 4e-9  # one bit of one series, in a product of two
+_SERIES_HELD = 10  # the memory of a certificate, in series
 
 
 class Method(ABC):
@@ -52,7 +52,7 @@ class BySplitting(Method):
 
     name = "clusters"
 
-    def __init__(self, patterns: PatternSet, doubled: Sequel | None) -> None:
+    def __init__(self, patterns: PatternSet, doubled: LazySequence | None) -> None:
         """`doubled` are the P_n(2), in which every cluster weighs 1; None if w tells them."""
         self.patterns, self.doubled = patterns, doubled
 
@@ -97,9 +97,11 @@ def _log_falling(n: int, factors: int) -> float:
     return lgamma(n + 1) - lgamma(n + 1 - factors)
 
 
-def counting_cost(counts: Sequel, n: int) -> Cost:
+def counting_cost(counts: LazySequence, n: int) -> Cost:
     """What it takes to count up to n, which is nothing if those terms are there already."""
-    return Cost(counts.seconds(n) if n >= len(counts.terms) else 0, 0)
+    if n < len(counts.terms) or counts.runner.one_of_many:  # a classification has its own estimate
+        return Cost(0, 0)
+    return Cost.of(counts.estimate(n), counts.runner)
 
 
 def series_cost(n: int, digits: int, products: int, held: int = 0) -> Cost:
@@ -117,7 +119,7 @@ class Certified(NamedTuple):
 
 def certify(
     method: Method,
-    counts: Sequel,
+    counts: LazySequence,
     n: int,
     digits: int,
     seconds: float,

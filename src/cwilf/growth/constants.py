@@ -17,7 +17,7 @@ from cwilf.counting import queries
 from cwilf.counting.choice import avoiding, derive
 from cwilf.counting.plan import Plan
 from cwilf.counting.question import Question
-from cwilf.counting.totals import Sequel
+from cwilf.counting.totals import LazySequence
 from cwilf.errors import InputError, LimitError
 from cwilf.formulas.tree import Formula
 from cwilf.growth import clusters
@@ -72,11 +72,11 @@ class Constants:
             )
 
     @cached_property
-    def avoiders(self) -> Sequel:
+    def avoiders(self) -> LazySequence:
         """The terms a(n)."""
         if self._shared_plan:
-            return Sequel(self._shared_plan.at(0), self.runner)
-        return Sequel.of(queries.in_all(self.query, ZERO), self.runner)
+            return LazySequence(self._shared_plan.at(0), self.runner)
+        return LazySequence.of(queries.in_all(self.query, ZERO), self.runner)
 
     @cached_property
     def system(self) -> System:
@@ -188,9 +188,9 @@ class Constants:
         if clusters.has_one_sign(unnested):
             return BySplitting(unnested, None)
         if self._shared_plan:
-            return BySplitting(unnested, Sequel(self._shared_plan.at(2), self.runner))
+            return BySplitting(unnested, LazySequence(self._shared_plan.at(2), self.runner))
         weights = dict.fromkeys(unnested, Weight.constant(2))
-        return BySplitting(unnested, Sequel.of(Question(weights), self.runner))
+        return BySplitting(unnested, LazySequence.of(Question(weights), self.runner))
 
     def by_determinant(self) -> ByDeterminant | None:
         """The method for step words, if they decide everything and their automaton is small."""

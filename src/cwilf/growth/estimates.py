@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from cwilf.counting.totals import Sequel
+from cwilf.counting.totals import LazySequence
 from cwilf.growth import fitting
 from cwilf.growth.bounds import Enclosure
 from cwilf.growth.certificates import counting_cost
@@ -37,7 +37,7 @@ class Estimate(NamedTuple):
 
 
 def estimate(
-    avoiders: Sequel,
+    avoiders: LazySequence,
     enclosure: Enclosure,
     length: int,
     digits: int,
@@ -68,7 +68,7 @@ def estimate(
 
 def _stable_constants(terms: Sequence[int], enclosure: Enclosure, digits: int) -> list[Interval]:
     """The growth and then the amplitudes, each widened by its change over the last terms."""
-    bits, earlier = fitting.working_bits(digits), terms[: 4 * len(terms) // 5]
+    bits, earlier = fitting.working_bits(digits, len(terms)), terms[: 4 * len(terms) // 5]
     last, before = (_constants(some, enclosure.period, bits) for some in (terms, earlier))
     if not last or not before:
         return []

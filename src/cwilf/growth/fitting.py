@@ -16,11 +16,12 @@ _SOLVED_BITS = 40_000  # the order times the precision; it keeps the linear alge
 _SMALL_ORDER = 8  # allowed at any precision
 _SPAN = 12  # terms over which a first ratio is averaged; most periods divide it
 _NEWTON_STEPS = 40
+_DIGITS_PER_TERM = 3  # no fit gains more
 
 
-def working_bits(digits: int) -> int:
+def working_bits(digits: int, terms: int) -> int:
     """Twice the bits of the digits, since the equations are ill-conditioned, and some to spare."""
-    return 7 * digits + 200
+    return 7 * min(digits, _DIGITS_PER_TERM * terms) + 200
 
 
 def characteristic(terms: Sequence[fmpq], bits: int) -> fmpq_poly:

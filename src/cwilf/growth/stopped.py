@@ -28,6 +28,7 @@ _STOP = State(0, ())
 class Stopped(NamedTuple):
     """A system whose total of grade r > 0 is that of the stops with `outcomes[r]`."""
 
+    plain: System  # before any entry is left pending
     system: System
     outcomes: Sequence[Outcome]  # the first is empty
 
@@ -36,7 +37,7 @@ def stopped_positive(query: Query) -> Stopped:
     """Grade 0 counts the avoiders, and the others what avoids the patterns up to its last entry.
 
     >>> from cwilf.evaluate.exact import evaluate
-    >>> system, outcomes = stopped_positive(Query.of("21 132"))
+    >>> _, system, outcomes = stopped_positive(Query.of("21 132"))
     >>> sorted(zip(outcomes, evaluate(system, 3)))
     [((), [0, 1, 1, 1]), ((0,), [0, 0, 1, 1]), ((0, 1), [0, 0, 0, 1])]
     """
@@ -59,7 +60,8 @@ def stopped_positive(query: Query) -> Stopped:
     ]
     states = (*system.states, _STOP)
     reduced = reduce_system(System("positive", states, tuple(seeds), tuple(transitions)))
-    return Stopped(graded(reduced, 0, len(outcomes) - 1), list(outcomes))
+    system = graded(reduced, 0, len(outcomes) - 1)
+    return Stopped(system, system, list(outcomes))
 
 
 def stopped_clusters(unnested: PatternSet, members: Sequence[PatternSet]) -> Stopped:
@@ -108,8 +110,9 @@ def stopped_clusters(unnested: PatternSet, members: Sequence[PatternSet]) -> Sto
         for source, last, size, (pattern, ending, weight) in overlaps
     ]
     states = tuple(State(len(ending), (), counted=ending == stop) for ending in endings)
-    system = reduce_system(System("cluster", states, tuple(seeds), tuple(transitions)))
-    return Stopped(graded(with_fewest_tracked(system) or system, 0, len(outcomes) - 1), outcomes)
+    plain = reduce_system(System("cluster", states, tuple(seeds), tuple(transitions)))
+    system, order = with_fewest_tracked(plain) or plain, len(outcomes) - 1
+    return Stopped(graded(plain, 0, order), graded(system, 0, order), outcomes)
 
 
 def _power(exponent: int) -> Weight:

@@ -14,19 +14,13 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from cwilf.counting import series
-from cwilf.counting.totals import Sequel
-from cwilf.evaluate import cost as visits
-from cwilf.evaluate import exact
-from cwilf.evaluate.layout import network
+from cwilf.counting.totals import LazySequence, SystemTotals
 from cwilf.growth import fitting
 from cwilf.growth.certificates import BySplitting, counting_cost, series_cost
 from cwilf.growth.pole import Interval, precision, value_and_slope
 from cwilf.growth.recurrent import Component
 from cwilf.growth.stopped import Outcome, Stopped
 from cwilf.growth.trials import Cost
-from cwilf.systems.system import System
-from cwilf.work import costs
-from cwilf.work.jobs import Estimate
 from cwilf.work.runner import Runner
 
 _NUMPY_START = 0.1  # seconds
@@ -38,21 +32,6 @@ class Sums(NamedTuple):
     value: Interval  # F(1)
     slope: Interval  # F'(1)
     chances: dict[Outcome, Interval]  # that just these members occur at the draw that ends the wait
-
-
-class SystemTotals:
-    """The totals of each grade of a system, by the exact evaluator."""
-
-    def __init__(self, system: System, runner: Runner) -> None:
-        self.system, self.network = system, network(system)
-
-    def upto(self, n: int) -> list[list[int]]:
-        return exact.evaluate(self.system, n)
-
-    def estimate(self, n: int) -> Estimate:
-        seconds = min(visits.visits(self.network, n), costs.FOREVER) * costs.EXACT_VISIT
-        memory = 2 * visits.cells(self.network, n) * costs.EXACT_CELL_BYTES
-        return Estimate("exact", costs.START + seconds, costs.PROCESS_BYTES + memory)
 
 
 class Summation(ABC):
@@ -78,12 +57,17 @@ class ByClusters(Summation):
     name = "clusters"
 
     def __init__(
-        self, avoiders: Sequel, splitting: BySplitting, stopped: Stopped | None, k: int, digits: int
+        self,
+        avoiders: LazySequence,
+        splitting: BySplitting,
+        stopped: Stopped | None,
+        k: int,
+        digits: int,
     ) -> None:
         """`k` is the length of the longest member. A single member needs no stops."""
         self.avoiders, self.splitting, self.k, self.digits = avoiders, splitting, k, digits
         self.outcomes = stopped.outcomes if stopped else []
-        self.stops = stopped and SystemTotals(stopped.system, avoiders.runner)
+        self.stops = stopped and SystemTotals(stopped.plain, stopped.system, avoiders.runner)
 
     def sums(self, n: int) -> Sums | None:
         # w(1) is about 1/k!, and the variance about its reciprocal squared.
@@ -103,7 +87,11 @@ class ByClusters(Summation):
 
     def cost(self, n: int) -> Cost:
         cost = counting_cost(self.avoiders, n).then(self.splitting.cost(n, self.digits))
-        return cost.then(_totals_cost(self.stops, n + self.k)) if self.stops else cost
+        return (
+            cost.then(Cost.of(self.stops.estimate(n + self.k), self.stops.runner))
+            if self.stops
+            else cost
+        )
 
 
 class ByTerms(Summation):
@@ -114,7 +102,7 @@ class ByTerms(Summation):
     def __init__(self, stopped: Stopped, remaining: fmpq, runner: Runner) -> None:
         """`remaining` bounds the mean wait that is left after any draws."""
         self.outcomes, self.remaining = stopped.outcomes, remaining
-        self.totals = SystemTotals(stopped.system, runner)
+        self.totals = SystemTotals(stopped.plain, stopped.system, runner)
 
     def sums(self, n: int) -> Sums:
         by_grade = [series.exponential(row[1:]).integral() for row in self.totals.upto(n)]
@@ -124,7 +112,8 @@ class ByTerms(Summation):
         return _from_residual(chances, self.outcomes, last, left, self.remaining)
 
     def cost(self, n: int) -> Cost:
-        return _totals_cost(self.totals, n).then(series_cost(n, 0, len(self.outcomes)))
+        counting = Cost.of(self.totals.estimate(n), self.totals.runner)
+        return counting.then(series_cost(n, 0, len(self.outcomes)))
 
 
 class ByResidual(Summation):
@@ -135,11 +124,11 @@ class ByResidual(Summation):
     def __init__(self, stopped: Stopped, remaining: fmpq, digits: int) -> None:
         from cwilf.growth.arrays import Operator  # with NumPy
 
-        self.system, self.outcomes, self.remaining = *stopped, remaining
+        self.system, self.outcomes, self.remaining = stopped.system, stopped.outcomes, remaining
         tracked = {number: state.tracked for number, state in enumerate(self.system.states)}
         starts = [seed.state for seed in self.system.seeds]
         self.operator = Operator(Component(tracked, self.system.transitions), starts)
-        self.bits = fitting.working_bits(digits + 3 * len(str(remaining.ceil())))
+        self.digits = digits + 3 * len(str(remaining.ceil()))  # the variance magnifies the error so
         self._layers, self._mixed = self.operator.powers(), list[fmpq]()
         self._chances: list[list[fmpq]] = [[] for _ in self.outcomes]
 
@@ -151,7 +140,8 @@ class ByResidual(Summation):
             for row, total in zip(self._chances, totals, strict=True):
                 row.append(fmpq(total, factorial(layer.length)))
             self._mixed.append(self.operator.mixed_total(layer))
-        fitted = fitting.in_integers(fitting.characteristic(self._mixed, self.bits), self.bits)
+        bits = fitting.working_bits(self.digits, n)
+        fitted = fitting.in_integers(fitting.characteristic(self._mixed, bits), bits)
         coefficients = [0] * (n - len(fitted)) + fitted if sum(fitted) else [0] * (n - 1) + [1]
         residual, scale = self.operator.polynomial(coefficients), sum(coefficients)
         size = sum(abs(cells).sum() for cells in residual.arrays.values())
@@ -160,9 +150,9 @@ class ByResidual(Summation):
         return _from_residual(self._chances, self.outcomes, q, error, self.remaining)
 
     def cost(self, n: int) -> Cost:
-        whole, done = self.operator.cost(n), self.operator.cost(len(self._mixed))
-        start = 0 if self._mixed else _NUMPY_START
-        return Cost(2 * whole.seconds - done.seconds + start, whole.memory)
+        bits = fitting.working_bits(self.digits, n)
+        start = Cost(0 if self._mixed else _NUMPY_START, 0)
+        return start.then(self.operator.trial_cost(n, len(self._mixed), bits))
 
 
 def _from_residual(
@@ -197,9 +187,3 @@ def _from_residual(
 
 def _around(middle: fmpq, error: fmpq) -> Interval:
     return Interval(middle - error, middle + error)
-
-
-def _totals_cost(totals: SystemTotals, n: int) -> Cost:
-    estimate = totals.estimate(n)
-    seconds, memory = estimate.total_seconds(1), estimate.total_memory(1)
-    return Cost(seconds - costs.START, memory - costs.PROCESS_BYTES)

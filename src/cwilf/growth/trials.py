@@ -6,13 +6,15 @@ will do, and what they will cost.
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from math import ceil
 from typing import NamedTuple
 
+from cwilf.work import costs, machine
+from cwilf.work.jobs import Estimate
 from cwilf.work.runner import Runner
 
 QUICK = 0.7  # seconds; a dry run carries out a trial as short as this, to learn from it
+_DRY_RUN = 2.5  # seconds, after which it carries out no more
 _LEAP = 16  # a trial may cost so many times as much as the last, or be quick
 _INSTANT = 0.02  # seconds, below which costs are not told apart
 
@@ -29,6 +31,12 @@ class Cost(NamedTuple):
 
     seconds: float
     memory: int
+
+    @staticmethod
+    def of(estimate: Estimate, runner: Runner) -> "Cost":
+        """Of a count, with the threads of this runner."""
+        seconds = estimate.total_seconds(runner.jobs) - costs.START
+        return Cost(seconds, runner.needs(estimate) - costs.PROCESS_BYTES)
 
     def then(self, other: "Cost") -> "Cost":
         """This work followed by the other."""
@@ -65,13 +73,11 @@ class Admission:
 
     def __init__(self, runner: Runner) -> None:
         self._asked, self._start = runner, time.process_time()
-        self.runner = replace(runner, dry_run=False)  # for the trials that are admitted
-        if runner.dry_run:
-            self.runner = runner.quiet()
+        self.runner = runner.quiet() if runner.dry_run else runner  # for the trials
 
     def before(self, method: str, trial: Cost, rest: Cost | None = None) -> None:
         """Admit one trial. `rest` is all that remains to be done with it, if that can be told."""
-        if trial.seconds < QUICK:
+        if trial.seconds < QUICK and self._spent() < _DRY_RUN:
             self.runner.admit_step(method, *trial)
         elif rest:
             self._asked.admit_step(method, self._spent() + rest.seconds, rest.memory)
@@ -81,7 +87,9 @@ class Admission:
 
     def finish(self) -> None:
         """A dry run that met only quick trials has done the whole job, and so knows its time."""
-        self._asked.admit_step("a few terms", self._spent())
+        if self._asked.dry_run:
+            memory = max(machine.resident() - costs.PROCESS_BYTES, 0)
+            self._asked.admit_step("a few terms", self._spent(), memory)
 
     def _spent(self) -> float:
         return time.process_time() - self._start

@@ -9,14 +9,14 @@ permutations (Elizalde and Lin, arXiv 2404.06585).
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
-from math import factorial, log10
+from math import factorial, inf, log10
 from typing import NamedTuple
 
 from flint import fmpq
 
 from cwilf import limits
 from cwilf.counting import queries
-from cwilf.counting.totals import Sequel
+from cwilf.counting.totals import LazySequence
 from cwilf.errors import InputError, LimitError
 from cwilf.growth.constants import Constants
 from cwilf.growth.pole import Interval
@@ -30,7 +30,7 @@ from cwilf.systems.weight import ZERO
 from cwilf.work import costs, machine
 from cwilf.work.runner import Runner
 
-_LONGEST_JOB = 3600  # seconds; a wait that would take longer is refused
+_LONGEST_JOB = 3600  # seconds; a wait that would take longer needs --checkpoint or --scheduler
 _LONGEST_GUESS = 5  # seconds, for a trial of a way that has shown no progress yet
 _FEW_PATTERNS = 24  # a larger set has too many overlaps for clusters, unless its patterns are long
 _LONG = 9  # from this length on, the positive system of a pattern is out of reach
@@ -109,19 +109,19 @@ class _Search:
         goal = projected(self.trials, digits) if self.trials else None
         self._aim(next_length(self.n, goal, self.way.cost), goal)
 
-    def is_in_reach(self, memory: int) -> bool:
+    def is_in_reach(self, runner: Runner) -> bool:
         """A quick trial always is, since it may show faster progress than the last."""
         n, cost = self.n, self.next_cost
         if cost.seconds >= QUICK:
             n, cost = self.goal or n, self.plan
-        longest = _LONGEST_JOB if self.goal else _LONGEST_GUESS
-        fits = costs.PROCESS_BYTES + cost.memory <= memory
+        longest = (inf if runner.wants_units else _LONGEST_JOB) if self.goal else _LONGEST_GUESS
+        fits = costs.PROCESS_BYTES + cost.memory <= runner.memory
         return fits and cost.seconds <= longest and n <= limits.TERMS
 
 
 def _most_promising(searches: list[_Search], runner: Runner) -> _Search:
     """The search to go on with. Refuse the job if none is in reach."""
-    if possible := [search for search in searches if search.is_in_reach(runner.memory)]:
+    if possible := [search for search in searches if search.is_in_reach(runner)]:
         return min(possible, key=lambda s: min(s.plan.seconds, _LOOK * s.next_cost.seconds))
     best = min(searches, key=lambda search: (not search.goal, search.plan.seconds))
     seconds, memory = best.plan.seconds, costs.PROCESS_BYTES + best.plan.memory
@@ -175,7 +175,7 @@ def _remaining_wait(query: Query, runner: Runner) -> fmpq:
         raise InputError("All these patterns are anchored, so an occurrence may never come.")
     free = Query.of(unanchored, only=query.only)
     k = free.length
-    occurring = factorial(k) - Sequel.of(queries.in_all(free, ZERO), runner, k).upto(k)[k]
+    occurring = factorial(k) - LazySequence.of(queries.in_all(free, ZERO), runner, k).upto(k)[k]
     if not occurring:
         raise InputError(
             "--only allows every window past the start, so an occurrence may never come."
