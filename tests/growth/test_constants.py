@@ -14,6 +14,8 @@ from hypothesis import given, settings
 import cwilf
 from cwilf.growth.constants import Constants
 from cwilf.growth.facts import Growth
+from cwilf.patterns.query import Query
+from cwilf.results.asymptotics import Asymptotics
 from cwilf.work.runner import Runner
 
 
@@ -192,6 +194,22 @@ def test_an_estimated_amplitude_is_that_of_the_terms_far_out(members):
 def test_a_faint_oscillation_is_not_taken_for_one_amplitude():
     law = Constants(cwilf.parse("UU DD 1325476"), Runner(), seconds=0.5).find(2)
     assert law.status == "estimated" and len(law.amplitudes) != 1
+
+
+def test_a_set_whose_system_is_past_the_limits_gets_an_upper_bound(monkeypatch):
+    def refuse(*_):
+        raise cwilf.LimitError("too large")
+
+    monkeypatch.setattr("cwilf.growth.constants.derive", refuse)
+    law = Asymptotics(query := Query.of("132 213"), Constants(query, Runner()).find(6, False))
+    assert (law.status, law.growth_status, law.growth) == ("unknown", "bounded", None)
+    assert law.growth_bounds.low == 0 and 0.6764 < law.growth_bounds.high < 0.75
+    assert "No amplitude." in str(law)
+
+
+def test_many_digits_are_refused_at_once_where_they_will_not_fit():
+    with pytest.raises(cwilf.LimitError, match="memory"):
+        cwilf.asymptotics("132", digits=10_000, max_memory="200M")
 
 
 def test_a_double_pole_gets_its_growth_and_no_amplitude():

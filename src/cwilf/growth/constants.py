@@ -40,7 +40,7 @@ from cwilf.work.runner import Runner
 
 _STATES = 40  # of an automaton, with mirror images folded, whose determinant is worth expanding
 _FEW_STATES = 12  # of one that is tried before the splitting bound
-_RARE = 0.9  # past this ratio of two chances, the patterns are rare and a certificate is likely
+_STEADY = fmpq(9, 10)  # how much faster the last third of the first terms may fall than the second
 _BOUNDS_SHARE = 0.5  # of the seconds, for the bounds
 _ESTIMATE_SHARE = 0.25  # and for one count of the estimate
 
@@ -79,14 +79,16 @@ class Constants:
         return LazySequence.of(queries.in_all(self.query, ZERO), self.runner)
 
     @cached_property
-    def system(self) -> System:
-        """A positive system of the avoiders. Of a set and its reverse, the one that tracks less."""
+    def system(self) -> System | None:
+        """A positive system of the avoiders, or None for a set whose system is past the limits."""
         if self.query.plain is None:
             windows = dict.fromkeys(self.query.windows, ZERO)
             return restricted_system(Restriction(windows, self.query.steps))
-        weights = avoiding(self.query.plain)
-        systems = (derive(weights, "positive", symmetry) for symmetry in ("identity", "reverse"))
-        return min(systems, key=lambda s: sorted(state.tracked for state in s.states)[::-1])
+        weights, systems = avoiding(self.query.plain), []
+        for symmetry in ("identity", "reverse"):  # one of the two may track fewer entries
+            with suppress(LimitError):
+                systems.append(derive(weights, "positive", symmetry))
+        return min(systems, key=_tracked, default=None)
 
     def find(
         self, digits: int, patient: bool = True, closed_forms: Iterable[Formula] = ()
@@ -96,21 +98,16 @@ class Constants:
         `closed_forms` are proved formulas for F in sines and cosines. They are the last resort.
         """
         # The positive system of long patterns is slow to derive, and a certificate needs none.
-        rare = self._patterns_are_rare(digits)
-        if not rare and (degenerate := self._without_growth(digits)):
-            return degenerate
+        if not self._looks_exponential(digits) and (trivial := self._without_growth(digits)):
+            return trivial
         certified = self._certified(digits, patient, closed_forms)
         if certified and (certified.law.has_digits or not patient):
             return certified.law
-        try:
-            if rare and (degenerate := self._without_growth(digits)):
-                return degenerate
-            bounded = self._bounded(digits)
-        except LimitError:
-            if not rare:
-                raise
+        if trivial := self._without_growth(digits):
+            return trivial
+        if not self.system:
             return certified.law if certified else self._upper_bound_only()
-        return _better(certified, bounded) if certified else bounded
+        return _better(certified, self._bounded(digits)) if certified else self._bounded(digits)
 
     def _first_trial(self, digits: int) -> int:
         """The n at which a search for a certificate begins."""
@@ -121,23 +118,26 @@ class Constants:
             return likely + 6
         return max(self.avoiders.affordable(likely, self.seconds), k + 2)
 
-    def _patterns_are_rare(self, digits: int) -> bool:
+    def _looks_exponential(self, digits: int) -> bool:
+        """Whether the first a(n)/n! fall at a steady rate. It only decides what is tried first."""
         if not self.patterns:
             return False
         n = self._first_trial(digits)
         self.admission.before("the first terms", counting_cost(self.avoiders, n))
-        terms = self.avoiders.upto(n)
-        return bool(terms[n]) and terms[n] / (n * terms[n - 1]) > _RARE
+        terms, span = self.avoiders.upto(n), 2 * (n // 6)
+        early, middle, last = (fmpq(terms[m], factorial(m)) for m in (n - 2 * span, n - span, n))
+        return bool(last) and bool(last * early > middle**2 * _STEADY)
 
     @cached_property
     def _recurrent(self) -> list[Component]:
+        assert self.system
         return list(filter(is_recurrent, cyclic_components(self.system)))
 
     def _without_growth(self, digits: int) -> Growth | None:
         """The answer for a finite class, or for the growth 0."""
         if self.patterns and 0 in self.avoiders.terms:
             return Growth("finite", self.avoiders.terms.index(0))
-        if self._recurrent:
+        if not self.system or self._recurrent:
             return None
         if cyclic_components(self.system):
             return Growth.zero(self._first_trial(digits))
@@ -247,6 +247,10 @@ def as_set(query: Query) -> PatternSet | None:
         members = [m for window in query.windows for m in window.members(limits.CLUSTER_SET_SIZE)]
         return PatternSet(members) if members else None
     return None
+
+
+def _tracked(system: System) -> list[int]:
+    return sorted((state.tracked for state in system.states), reverse=True)
 
 
 def _better(certified: Certified, bounded: Growth) -> Growth:

@@ -77,7 +77,7 @@ class Admission:
 
     def before(self, method: str, trial: Cost, rest: Cost | None = None) -> None:
         """Admit one trial. `rest` is all that remains to be done with it, if that can be told."""
-        if trial.seconds < QUICK and self._spent() < _DRY_RUN:
+        if trial.seconds < QUICK and not (self._asked.dry_run and self._spent() > _DRY_RUN):
             self.runner.admit_step(method, *trial)
         elif rest:
             self._asked.admit_step(method, self._spent() + rest.seconds, rest.memory)
