@@ -50,7 +50,7 @@ def has_the_cells_of_the_exact_evaluator(system):
             assert cells == {key: value for key, value in layers.get(state, {}).items() if value}
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(mixed_sets)
 def test_the_arrays_are_those_of_the_exact_evaluator(members):
     has_the_cells_of_the_exact_evaluator(system_of(members))

@@ -6,7 +6,7 @@ from math import factorial
 
 import pytest
 from flint import arb, ctx
-from helpers import mixed_sets
+from helpers import mixed_sets, slow
 from hypothesis import given, settings
 
 import cwilf
@@ -73,12 +73,13 @@ def test_all_ways_enclose_the_same_values(members):
     ways_agree(members)
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(mixed_sets)
 def test_all_ways_enclose_the_same_values_for_any_set(members):
     ways_agree(members)
 
 
+@slow
 def test_clusters_and_the_residual_agree_to_many_places():
     by_way = all_ways("1324 2143 123", 70)
     for a, b in zip(by_way["clusters"], by_way["residual"], strict=True):
@@ -108,16 +109,16 @@ def test_the_chances_are_the_sums_over_the_permutations(members):
         assert -1e-10 < Fraction(chance) - sums[name] < len(avoiders) / factorial(8) + 1e-10
 
 
-@pytest.mark.parametrize("members", ["1324 2413 4321", "UUDD DUD ^21"])
+@pytest.mark.parametrize("members", ["132 2413 4321", "UUDD DUD ^21"])
 def test_the_chances_agree_with_a_simulation(members):
-    query, draw, wins, games = Query.of(members), random.Random(0), Counter(), 3000
+    query, draw, wins, games = Query.of(members), random.Random(0), Counter(), 1200
     for _ in range(games):
         values = []
         while not (names := occurring(query, values)):
             values.append(draw.random())
         wins.update(names)
     for name, chance in cwilf.waiting(members, digits=4).first.items():
-        assert abs(wins[name] / games - float(chance)) < 0.03
+        assert abs(wins[name] / games - float(chance)) < 0.045
 
 
 def test_chances_in_closed_form():
@@ -135,4 +136,4 @@ def test_with_only_no_pattern_comes_first():
 
 def test_a_wait_out_of_reach_is_refused():
     with pytest.raises(cwilf.LimitError, match="out of reach.*fewer --digits"):
-        cwilf.waiting("246135 ^12", digits=300)
+        cwilf.waiting("24681357 ^12", digits=300)

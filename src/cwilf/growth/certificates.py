@@ -58,7 +58,7 @@ class BySplitting(Method):
 
     def reciprocal(self, counts: Sequence[int], bits: int) -> Series:
         """The series of w, with a bound on its tail."""
-        doubled = self.doubled and self.doubled.upto(len(counts) - 1)
+        doubled = self.doubled.upto(len(counts) - 1) if self.doubled else None
         return clusters.reciprocal(self.patterns, counts, doubled, bits)
 
     def pole(self, counts: Sequence[int], digits: int) -> Pole | None:
