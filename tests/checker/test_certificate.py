@@ -182,6 +182,14 @@ def test_a_formula_too_long_for_the_memory_is_not_read():
         cwilf.verify(data, max_memory="100M")
 
 
+def test_an_inner_theorem_is_held_to_the_rules_of_an_outer_one():
+    path = ("closed_forms", 0, "proof", "theorem")
+    data = stored("132 1324")
+    for key, value in (("format", 77), ("remark", "true"), ("remark", {1, 2})):
+        with pytest.raises(cwilf.CwilfError):
+            cwilf.verify(changed(data, (*path, key), value))
+
+
 def test_nothing_passes_unread():
     data = cwilf.theorem("132").to_json()
     result = cwilf.verify(data | {"guesses": {}})

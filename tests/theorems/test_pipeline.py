@@ -97,6 +97,12 @@ def test_a_short_claim_is_shown_and_a_long_one_named(members, shown, named, monk
     assert members != "125346" or len(str(theorem).splitlines()) <= 24
 
 
+@pytest.mark.parametrize("members", ["1", "12 21", "123 132 213 231 312 321"])
+def test_every_claim_of_a_trivial_set_is_set_in_every_format(members):
+    theorem = cwilf.theorem(members, proof=True, full=True)
+    assert all(theorem.render(format) for format in theorem.formats)
+
+
 @pytest.mark.parametrize("length", [4, pytest.param(5, marks=slow)])
 def test_a_book_chooses_as_a_theorem_does(length):
     book = cwilf.book(length, n=12)

@@ -50,8 +50,11 @@ class Budget:
 def budget_for(claimed: Mapping[str, object], memory: int) -> Budget:
     """The budget for these data. Refuse them if their longest formula cannot be read within it."""
     size = longest = 0
-    for piece in json.JSONEncoder(default=dict).iterencode(claimed):
-        size, longest = size + len(piece), max(longest, len(piece))
+    try:
+        for piece in json.JSONEncoder(default=dict).iterencode(claimed):
+            size, longest = size + len(piece), max(longest, len(piece))
+    except (TypeError, ValueError, RecursionError):
+        raise InputError("This is no certificate: it is not plain JSON.") from None
     budget = Budget(size, memory)
     budget.spend(0, _FORMULA_BYTES * longest)
     return budget

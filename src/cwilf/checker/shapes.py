@@ -220,6 +220,7 @@ def conformed(data: Unread, shapes: Sequence[type], steps: Steps) -> Unread:
             claimed |= own
         needed = earliest_format(claimed)
         require(needed <= data["format"], f"what it holds needs format {needed}")
+        require(data["format"] <= FORMAT, "its format is later than this release")
     steps.unchecked += (str(key) for key in data if key not in claimed and data[key] is not None)
     return claimed
 

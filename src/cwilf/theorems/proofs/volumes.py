@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from cwilf.equations.integral import IntegralForm, Term
 from cwilf.formulas.tree import Equation, Name, Relation, add
 from cwilf.render import figures
-from cwilf.render.document import Beside, Block, Paragraph, Table, Text, joined, listed
+from cwilf.render.document import Beside, Block, Display, Paragraph, Table, Text, joined, listed
 from cwilf.systems.posets import Poset, entries_of, hasse
 from cwilf.systems.separators import Separation
 from cwilf.systems.system import Transition
@@ -87,11 +87,14 @@ def _terms(form: IntegralForm, names: Sequence[str]) -> Iterator[Block]:
             text += [". Inequalities: ", _relations(stage.poset, labels), ". "]
             if len(set(stage.orders)) > 1:
                 text.append("Here the new variables lie in the order of their names. ")
-            drawing = figures.hasse_diagram(
-                stage.poset.below, labels, stage.pending, f"term {count}"
-            )
+            text += ["This adds to ", gains, ":"]
             formula = add(*form.formulas(terms, names, {}))
-            yield Beside(drawing, [text, "This adds to ", gains, ":"], formula)
+            if labels:
+                below, pending = stage.poset.below, stage.pending
+                drawing = figures.hasse_diagram(below, labels, pending, f"term {count}")
+                yield Beside(drawing, text, formula)
+            else:  # an unknown with no variable stops, so there is nothing to draw
+                yield from (Paragraph(text), Display(formula))
 
 
 def _route(form: IntegralForm, path: Sequence[Transition], stops: bool) -> str:
