@@ -50,13 +50,14 @@ class Linked(NamedTuple):
     joins: list[Join]
 
 
-def overlap_profile(pattern: Pattern) -> tuple[tuple[int, ...], ...]:
+def overlap_profile(pattern: Pattern, overlaps: Sequence[int] = ()) -> tuple[tuple[int, ...], ...]:
     """What the overlap criterion compares: the length, and the end values of each overlap.
 
     >>> overlap_profile(Pattern([1, 3, 4, 2])), overlap_profile(Pattern([1, 4, 3, 2]))
     (((4,), (1, 2)), ((4,), (1, 2)))
     """
-    ends = ((*sorted(pattern[:i]), *sorted(pattern[-i:])) for i in pattern.overlaps())
+    sizes = overlaps or pattern.overlaps()  # a caller may know them from a symmetric pattern
+    ends = ((*sorted(pattern[:i]), *sorted(pattern[-i:])) for i in sizes)
     return (len(pattern),), *ends
 
 

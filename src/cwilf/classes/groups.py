@@ -21,16 +21,21 @@ def groups(length: int, size: int) -> list[Group]:
     """
     by_key: dict[Hashable, Group] = defaultdict(list)
     patterns = (tuple.__new__(Pattern, p) for p in permutations(range(1, length + 1)))
-    for members in combinations(patterns, size):
-        first, last = members[0][0], members[0][-1]
-        if size == 1 and first > min(last, length + 1 - first, length + 1 - last):
+    if size > 1:
+        orbits = ((members, _orbit(members)) for members in combinations(patterns, size))
+        return [orbit for members, orbit in orbits if members == orbit[0]]
+    for pattern in patterns:
+        first, last = pattern[0], pattern[-1]
+        if first > min(last, length + 1 - first, length + 1 - last):
             continue  # an image begins lower
-        images = zip(*map(_images, members), strict=True)
-        orbit = sorted({tuple(sorted(patterns)) for patterns in images})
-        if members == orbit[0]:
-            key = min(overlap_profile(p) for (p,) in orbit) if size == 1 else members
-            by_key[key] += orbit
+        if pattern == (images := sorted(set(_images(pattern))))[0]:
+            overlaps = pattern.overlaps()
+            by_key[min(overlap_profile(p, overlaps) for p in images)] += zip(images)
     return list(by_key.values())
+
+
+def _orbit(members: tuple[Pattern, ...]) -> Group:
+    return sorted({tuple(sorted(image)) for image in zip(*map(_images, members), strict=True)})
 
 
 def _images(pattern: Pattern) -> tuple[Pattern, ...]:
