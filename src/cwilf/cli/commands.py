@@ -182,7 +182,8 @@ _TABLE = [
             Flag(
                 "--column",
                 "C",
-                "the name of the column, or its number from 1; needed only if several hold numbers",
+                "the name of the column, or its number from 1; needed only if several hold "
+                "numbers. One is tested at a time",
             ),
             number(
                 "--length",
@@ -192,13 +193,14 @@ _TABLE = [
             number(
                 "--delay",
                 "D",
-                "compare values that are D rows apart, such as 12 for one month of each year",
+                "compare values that are D rows apart, such as 12 for one month of each year; a "
+                "slow drift shows only with a long delay",
             ),
             Flag(
                 "--weights",
                 "W",
                 "test one weighted sum of the counts of the PATTERNs: '123 321 --weights 1,-1' "
-                "is a test for a trend",
+                "compares the rises with the falls",
             ),
             Flag(
                 "--ties",

@@ -108,6 +108,7 @@ class Drawing(NamedTuple):
         """The width and the height, with a margin."""
         corners = [(dot.x, dot.y) for dot in self.dots]
         corners += [(right, top) for _, _, right, top in (*self.shades, *self.strokes)]
+        corners += [(label.x, label.y) for label in self.labels]
         return max(x for x, _ in corners) + 1, max(y for _, y in corners) + 1
 
 

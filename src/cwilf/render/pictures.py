@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 from html import escape
 from math import ceil, sqrt
+from textwrap import wrap
 
 from cwilf.render.document import Drawing, Label, Rectangle
 
 _PIXELS = 20  # to one unit of a drawing
 _CENTIMETRES = 0.4  # to one unit, unless the drawing must shrink
 _LETTER = 7  # the pixels of an average letter of a title
+_LEADING, _TEXT_WIDTH = 16, 560  # the pixels from one line of text to the next, and along one
 _INK, _BOXES, _ALARM = "#1e3a5f", "#b45309", "#c81e1e"
 _HALO = 'stroke="white" stroke-width="3" paint-order="stroke"'  # keeps lines off a label
 _SVG = (
@@ -73,16 +75,27 @@ def svg(drawing: Drawing) -> str:
     return f"{_SVG.format(wide, tall)} {style}>{''.join(shapes)}</svg>"
 
 
-def sheet(title: str, drawings: Sequence[Drawing]) -> str:
-    """An SVG file that holds the drawings in a grid."""
+def sheet(title: str, drawings: Sequence[Drawing], paragraphs: Sequence[str] = ()) -> str:
+    """An SVG file that holds the drawings in a grid, above its title and paragraphs, if any."""
     wide, tall = map(max, zip(*map(_pixels, drawings), strict=True))
     across = ceil(sqrt(len(drawings)))
     cells = (
         f'<g transform="translate({i % across * wide} {i // across * tall})">{svg(drawing)}</g>\n'
         for i, drawing in enumerate(drawings)
     )
-    opening = _SVG.format(across * wide, ceil(len(drawings) / across) * tall)
-    return f"{opening}>\n<title>{escape(title)}</title>\n{''.join(cells)}</svg>\n"
+    width, height, words = across * wide, ceil(len(drawings) / across) * tall, ""
+    if paragraphs:
+        width = max(width, _TEXT_WIDTH)
+        columns = (width - 2 * _PIXELS) // _LETTER
+        lines = [line for text in (title, *paragraphs) for line in (*wrap(text, columns), "")]
+        words = "".join(
+            f'<text x="{_PIXELS}" y="{height + _LEADING * row}">{escape(line)}</text>'
+            for row, line in enumerate(lines, 1)
+        )
+        words = f'<g fill="{_INK}" font-size="12" font-family="sans-serif">{words}</g>\n'
+        height += _LEADING * len(lines)
+    heading = f'<title>{escape(title)}</title>\n<rect width="100%" height="100%" fill="white"/>'
+    return f"{_SVG.format(width, height)}>\n{heading}\n{''.join(cells)}{words}</svg>\n"
 
 
 def tikz(drawing: Drawing, escaped: Callable[[str], str], widest: float, tallest: float) -> str:

@@ -68,7 +68,7 @@ def _panel(
     strokes = [Rectangle(_LEFT, _BOTTOM, _LEFT, top), Rectangle(_LEFT, _BOTTOM, right, _BOTTOM)]
     strokes += [Rectangle(_LEFT - 0.15, y(tick), _LEFT, y(tick)) for tick in ticks]
     labels = [Label(_LEFT - 0.3, y(tick), f"{tick:.8g}", centred=False) for tick in ticks]
-    labels.append(Label(max(_LEFT, _LETTER * len(axis) / 2), top + 0.6, axis))
+    labels.append(Label(max(_LEFT, _LETTER * len(axis) / 2), top + 0.85, axis))
     dots: list[Dot] = []
     lines: list[tuple[int, int]] = []
     shades = []

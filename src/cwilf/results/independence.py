@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import sqrt
 from statistics import NormalDist
 from typing import TYPE_CHECKING
 
 from cwilf.render.document import (
+    Advice,
     Block,
     Document,
     Figure,
@@ -32,6 +35,7 @@ if TYPE_CHECKING:  # these need NumPy, and `--help` should not wait for it
 _LEVEL = 0.05
 _LEAST_EXPECTED = 5  # of each pattern: the usual rule for a chi-squared law
 _CHARTED = 120  # tests; of more, the chart has those that are furthest out
+_DRIFT_PARTS = 10  # values a tenth of the series apart show a drift, and still give many windows
 _SMALLEST_P = 1e-300  # a float cannot go much lower
 
 
@@ -119,12 +123,12 @@ class Independence(Report):
                 _rounded(test.mean),
                 f"{test.z:.2f}",
                 _chance(test.p),
-                "exact" if test.exact else "normal, rough" if test.rough else "normal",
+                "exact law" if test.exact else "normal law" + ", rough" * test.rough,
             ]
             for test in self.tests
         ]
         subject = "pattern" if self.weights is None else "sum of counts"
-        return Table((subject, "observed", "expected", "$z$", "$p$", "law of $p$"), rows)
+        return Table((subject, "observed", "expected", "$z$", "$p$", "found by"), rows)
 
     def _records(self) -> Table:
         records = self.to_json()["tests"]
@@ -144,14 +148,14 @@ class Independence(Report):
 
         observations = [observation(test) for test in self.tests if test in furthest]
         caption = (
-            "Each dot is an observed count, beside the expected one. In an independent series, a "
-            "count is in its narrow band about 95 times in 100, and all are in their wide bands at "
-            "least about as often."
+            "Each dot is an observed count, and the line is the expected one. In an independent "
+            "series, about 1 dot in 20 leaves its dark band. A dot that leaves its light band too "
+            "is red, and that happens in about 1 series in 20, or fewer."
             if len(self.tests) > 1
-            else "The dot is the observed value. In an independent series, it is in the band "
-            "about 95 times in 100."
+            else "The dot is the observed value, and the line is the expected one. In about 1 "
+            "independent series in 20 the dot leaves the band, and it is then red."
         )
-        caption += " The bands are those of the normal law."
+        caption += " The bands are approximate."
         if len(self.tests) > _CHARTED:
             caption += f" These are the {_CHARTED} patterns that are furthest from expectation."
         return Figure(observed_against_expected(observations, axis="windows"), caption)
@@ -180,9 +184,18 @@ class Independence(Report):
             )
             if self.weights is None:
                 lead = "The clearest sign is that " if len(self.tests) > 1 else "The pattern "
-                yield [lead, shown(least.name), f" occurs {side} often than chance would have it."]
+                steps = ", ".join("up" if a < b else "down" for a, b in pairwise(least.pattern))
+                often = f" occurs {side} often than chance would have it."
+                yield [lead, shown(least.name), f" ({steps})" if steps else "", often]
             else:
-                yield f"The sum is {side} than chance would have it."
+                yield [
+                    "The sum of the counts, ",
+                    shown(_short(least.name)),
+                    f", is {'greater' if least.z > 0 else 'less'} than chance would have it.",
+                ]
+
+    def _beside_picture(self) -> Sequence[Text]:
+        return [self._data(), self._chart().caption, joined(self._conclusion(), " ")]
 
     def _document(self) -> Document:
         legend = (
@@ -190,9 +203,16 @@ class Independence(Report):
             if any(test.pattern for test in self.tests)
             else ""
         )
+        if any(re.search("[UD]", test.name) for test in self.tests):
+            legend += (
+                "U is a rise and D a fall, so UD is a peak and DU a valley; the two together are "
+                "the turning points. "
+            )
         legend += (
             "The expected value is that of an independent series, $z$ is the distance from it in "
-            "standard deviations, and $p$ is the chance of so great a distance on either side."
+            "standard deviations, and $p$ is the chance of so great a distance on either side. "
+            "It is found by the exact law of the count where that is quick, and else by the "
+            "normal law, which is an approximation."
         )
         blocks: list[Block] = [Paragraph(self._data()), self._table(), Paragraph(legend)]
         blocks.append(self._chart())
@@ -206,6 +226,14 @@ class Independence(Report):
             blocks.append(Paragraph(text, "Joint test."))
         if self.warnings:
             blocks.append(Paragraph(" ".join(self.warnings), "Warning."))
+        if self.p >= _LEVEL and self.delay == 1:
+            further = max((self.values + self.missing) // _DRIFT_PARTS, 2)
+            text = (
+                "This test compares only neighbouring values, so a slow drift or a long cycle can "
+                "escape it. To look for one, compare values that are further apart, as by "
+                f"--delay {further}."
+            )
+            blocks.append(Advice(text))
         blocks.append(Paragraph(joined(self._conclusion(), " "), "Conclusion."))
         return Document("A test of independence, by ordinal patterns", blocks)
 

@@ -100,8 +100,10 @@ def format_for(
     if not format:
         oeis = re.fullmatch(r"b[0-9]{6,}\.txt", path.name) and "bfile" in formats
         if not (format := "bfile" if oeis else ENDINGS.get(path.suffix.lower())):
+            endings = [end for end, name in ENDINGS.items() if end and name in (*formats, "pdf")]
             raise InputError(
-                f"The ending of {excerpt(path)} names no format: give one with --format."
+                f"The ending of {excerpt(path)} names no format: use one of {' '.join(endings)}, "
+                "or give --format."
             )
     check_format(format, (*formats, "pdf"), fragment)
     if format == "pdf":
@@ -160,7 +162,12 @@ class Report(ABC):
         drawings = [d for block in blocks if isinstance(block, Figure) for d in block.drawings]
         if not drawings:
             raise InputError("This result has nothing to plot.")
-        return pictures.sheet(plain.line(title), drawings)
+        texts = [plain.line(text) for text in self._beside_picture()]
+        return pictures.sheet(plain.line(title), drawings, texts)
+
+    def _beside_picture(self) -> Sequence[Text]:
+        """The paragraphs that an SVG file needs, since it stands without the rest of the result."""
+        return ()
 
     def _written(self, format: str, note: Callable[[str], None], layout: Layout) -> Iterator[str]:
         """The text of a format. A result that streams gives it a little at a time."""
