@@ -34,10 +34,10 @@ _ZERO = (
     "$a(n)/factorial(n)$ falls faster than any exponential: the growth is 0."
 )
 _RATIOS = (
-    "The growth is positive, since a search of the transfer system finds a cycle. Let $T$ be the "
-    "operator that appends one entry to an avoider, and $g$ a density of the last entries. Then "
-    "the growth lies between the least and the greatest ratio of $T*g$ to $g$, which were "
-    "compared exactly."
+    "The growth is positive, since a search of the transfer system finds a sequence of values that "
+    "can be repeated for ever. Let $T$ be the operator that appends one entry to an avoider, and "
+    "$g$ a density of the last entries. Then the growth lies between the least and the greatest "
+    "ratio of $T*g$ to $g$, which were compared exactly."
 )
 _TABLE = {
     True: "These are all the digits that were computed.",
