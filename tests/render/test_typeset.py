@@ -43,6 +43,12 @@ def test_a_wide_table_is_cut_so_that_each_header_stands_apart(tmp_path):
     assert headers == {"row", "n", *every(4), "count"}
 
 
+def test_an_indexed_unknown_may_have_a_partial_derivative(tmp_path):
+    result = cwilf.equation("4312 231")
+    assert "(g_{1})_{x_{2}}" in result.render("latex") and "<msub>" in result.render("html")
+    assert "g1" in text_of(result, tmp_path)
+
+
 def test_what_would_fall_off_the_page_is_refused():
     formula = read(f"z**({' + '.join('z' * 99)})")
     with pytest.raises(cwilf.InputError, match="would not fit"):
