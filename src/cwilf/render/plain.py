@@ -23,7 +23,6 @@ _TIE = "\0"  # stands for a space within a formula, where a line breaks only if 
 NARROWEST = 20  # below this, an indented formula has no room
 _KEPT_WHOLE = 32  # a formula up to this length is not broken in running text or in a cell
 _BRACKET_OR_SPACE = re.compile(r"[][(){}]|\0(?P<sign>([-−+=<>≤≥≠↦~]|[<>!]=|->)\0)?")
-_BETWEEN_FACTORS = 100  # such a break ranks after one between terms, in however many brackets
 
 
 def terminal_width() -> int:
@@ -101,7 +100,8 @@ def wrap(
 def _words(source: str, whole: int) -> Iterator[str]:
     """What stands between two spaces. A formula longer than `whole` comes in several pieces.
 
-    It breaks before its outermost terms. Only a term that is itself too long breaks further.
+    It breaks before its outermost terms. Only a term that is itself too long breaks further,
+    between its factors, and only a bracket that is too long breaks within.
     """
     for word in source.split():
         if len(word) <= whole or _TIE not in word:
@@ -110,7 +110,8 @@ def _words(source: str, whole: int) -> Iterator[str]:
         depth, ranks = 0, {}
         for token in _BRACKET_OR_SPACE.finditer(word):
             if token[0][0] == _TIE:
-                ranks[token.start()] = depth + (0 if token["sign"] else _BETWEEN_FACTORS)
+                after_lone_sign = word[: token.start()] in ("+", "-", "−")
+                ranks[token.start()] = after_lone_sign, depth, not token["sign"]
             else:
                 depth += 1 if token[0] in "([{" else -1
         best = min(ranks.values())
