@@ -13,16 +13,22 @@ entries there remains a second cluster, independent of the first, or nothing. So
 
 and A is the sum of v_l r^l over those l. This bounds T wherever H < 1.
 
-It is often far better to split one occurrence later. That occurrence adds d > N - l entries, and
-they must be in the order of the last d entries of a pattern. If c_d orders are possible, the chance
-of that is c_d/d!, whatever the first l entries are. So A may also be the sum of v_l r^(l+d) c_d/d!
-over all such l and d. For one pattern of length 8, this gains about three decimal places.
+It is often far better to follow the next occurrence too. It adds d > N - l entries, and the pattern
+says in which order they stand and between which of the shared entries. Let q_d bound the chance of
+that, whatever the first l entries are; for one pattern it is at most 1/d!. Splitting after this
+occurrence shows that A may also be the sum of v_l q_d r^(l+d) over all such l and d. Each further
+occurrence has such a chance as well, so with this A there is no need to split at all:
+
+    T <= A/(1 - Q),  where Q is the sum of q_d r^d.
+
+That holds wherever Q < 1. For one pattern of length 8, it gains about five decimal places.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
-from math import factorial
+from itertools import pairwise
+from math import factorial, prod
 
 from flint import fmpq, fmpq_poly
 
@@ -31,7 +37,6 @@ from cwilf.counting import series
 from cwilf.counting.sizes import straddling
 from cwilf.growth.fixed import Fixed
 from cwilf.growth.pole import Series
-from cwilf.patterns.pattern import Pattern, reduction
 from cwilf.patterns.sets import PatternSet
 
 _COMPARED = 30  # the most patterns whose overlaps are worth comparing, each with each
@@ -53,8 +58,9 @@ def has_one_sign(patterns: PatternSet) -> bool:
     That is so if the patterns have one length, and each further occurrence adds an odd multiple
     of one power of two. The length then tells whether the occurrences are odd in number.
 
-    >>> [has_one_sign(PatternSet([Pattern(p)])) for p in [(1, 3, 2), (1, 2, 3)]]
-    [True, False]
+    >>> from cwilf import parse
+    >>> has_one_sign(parse("132")), has_one_sign(parse("123"))
+    (True, False)
     """
     powers_of_two = {d & -d for d in _chances(patterns)}
     return len(powers_of_two) == len({member.length for member in patterns}) == 1
@@ -68,7 +74,8 @@ def reciprocal(
     The latter may be left out if `has_one_sign`.
     For the pattern 21, w is exp(-z). Here are its first terms, and a bound on the others at z = 1:
 
-    >>> w = reciprocal(PatternSet([Pattern([2, 1])]), [1] * 5, [1, 1, 3, 13, 75], 64)
+    >>> from cwilf import parse
+    >>> w = reciprocal(parse("21"), [1] * 5, [1, 1, 3, 13, 75], 64)
     >>> w.head, float(w.tail(fmpq(1))) < 0.5
     (1/24*x^4 + (-1/6)*x^3 + 1/2*x^2 + (-1)*x + 1, True)
     """
@@ -80,29 +87,41 @@ def reciprocal(
     def last(count: int) -> fmpq_poly:
         return v - v.truncate(max(size - count, 0))
 
-    choices = [last(k - 1)]
-    if chances := _chances(patterns):
-        later = (last(d).left_shift(d) * chance for d, chance in chances.items())
-        choices.append(sum(later, fmpq_poly()))
+    chances = _chances(patterns)
+    beyond = sum((last(d).left_shift(d) * q for d, q in chances.items()), fmpq_poly())
     # To round the negatives down is to round these up.
-    whole, *beginnings = (Fixed.near(-polynomial, bits) for polynomial in (v, *choices))
+    whole, split, followed = (Fixed.near(-each, bits) for each in (v, last(k - 1), beyond))
 
     @cache
     def tail(r: fmpq) -> fmpq | None:
-        h = ways * fmpq_poly([1] * k)(r) * min(a.majorant(r) for a in beginnings)
-        return h * (1 + whole.majorant(r)) / (1 - h) if h < 1 and size > k else None
+        a, bounds = split.majorant(r), []
+        if chances:
+            a = min(a, longer := followed.majorant(r))
+            if (q := sum(q * r**d for d, q in chances.items())) < 1:
+                bounds.append(longer / (1 - q))
+        if (h := ways * fmpq_poly([1] * k)(r) * a) < 1:
+            bounds.append(h * (1 + whole.majorant(r)) / (1 - h))
+        return min(bounds, default=None) if size > k else None
 
     return Series(w, size, tail)
 
 
 def _chances(patterns: PatternSet) -> dict[int, fmpq]:
-    """c_d/d!, for each number d of entries that an occurrence can add to a cluster.
+    """q_d, for each number d of entries that an occurrence can add. It is empty for a large set.
 
-    It is empty for a large set.
+    The shared entries part the values from 0 to 1 into intervals. If j of the new entries must lie
+    in one of length x, in a given order, that has the chance x^j/j!. The product of these chances
+    is greatest where each x is j/d.
+
+    >>> from cwilf import parse
+    >>> _chances(parse("213"))  # x (1 - x) is at most 1/4
+    {2: 1/4}
     """
     members = patterns.expanded().patterns if patterns.size <= _COMPARED else []
-    orders: dict[int, set[Pattern]] = defaultdict(set)
+    chances: dict[int, fmpq] = defaultdict(fmpq)
     for later in members:
         for shared in {size for earlier in members for size in earlier.overlaps(later)}:
-            orders[len(later) - shared].add(reduction(later[shared:]))
-    return {d: fmpq(len(possible), factorial(d)) for d, possible in orders.items()}
+            d, bounds = len(later) - shared, [0, *sorted(later[:shared]), len(later) + 1]
+            between = (high - low - 1 for low, high in pairwise(bounds))
+            chances[d] += prod(fmpq(j, d) ** j / factorial(j) for j in between)
+    return dict(chances)

@@ -9,6 +9,7 @@ change of sign then encloses a zero of D, and Rouché's theorem shows that a dis
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from math import factorial, prod
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ class Interval:
     low: fmpq
     high: fmpq
 
-    @property
+    @cached_property
     def places(self) -> int:
         """The decimal places to which the middle is known, with one to spare."""
         return len(str((2 / (self.high - self.low)).floor())) - 2
