@@ -57,8 +57,8 @@ class Claim(ABC):
 
     @property
     def premises(self) -> Sequence["Claim"]:
-        """The claims on which it rests. Their proofs are printed before its own."""
-        return ()
+        """The claims on which it rests: those in its fields. Their proofs come before its own."""
+        return [value for value in vars(self).values() if isinstance(value, Claim)]
 
     def proof(self) -> Iterator[Step]:
         """The steps that lead from the premises to the statement."""

@@ -1,6 +1,6 @@
 """A formula for a(n) in Euler numbers, where F is a multiple of sec z + tan z plus a polynomial."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from cwilf.equations.steps import Euler
@@ -27,10 +27,6 @@ class EulerFormula(Claim):
     form: ClosedForm
     name = "the formula in Euler numbers"
     scope = Scope.COROLLARY
-
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.form]
 
     def is_shown_with(self, leading: Claim) -> bool:
         return True

@@ -35,10 +35,6 @@ class FunctionalEquations(Claim):
     def functional(self) -> Functional:
         return self.system.subject.functional
 
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.system]
-
     def statement(self) -> Iterator[Block]:
         total = self.functional.total
         meaning: Text = ["For $n >= 1$, $P_n(t)$ is the coefficient of $z**n$ in ", total.relation]

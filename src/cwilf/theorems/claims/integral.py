@@ -63,10 +63,6 @@ class IntegralEquations(Claim):
     name = "the integral form"
     scope = Scope.DISTRIBUTION
 
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.transitions]
-
     def statement(self) -> Iterator[Block]:
         return integral_statement(self.form.equations, self.form.tracked)
 
@@ -102,10 +98,6 @@ class Boundary(Claim):
     integral: IntegralEquations
     name = "a differential equation in $x$"
     scope = Scope.REMARK
-
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.integral]
 
     def is_shown_with(self, leading: Claim) -> bool:
         return leading is self.integral

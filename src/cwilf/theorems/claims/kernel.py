@@ -29,10 +29,6 @@ class AlgebraicEquation(Claim):
     scope = Scope.DISTRIBUTION
     strength = "algebraic"
 
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.functional]
-
     def statement(self) -> Iterator[Block]:
         yield Paragraph(
             f"We have {wording.W_FROM_CLUSTERS}, where $C_n(t)$ is the coefficient of $z**n$ in a "

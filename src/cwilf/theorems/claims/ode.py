@@ -48,10 +48,6 @@ class DifferentialEquation(Claim):
     scope = Scope.DISTRIBUTION
     strength = "ode"
 
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.source]
-
     def is_shown_with(self, leading: Claim) -> bool:
         return len(written(self.ode.equation("w").relation)) <= _TWO_LINES
 

@@ -21,7 +21,7 @@ from cwilf.formulas.tree import (
 from cwilf.formulas.writer import written
 from cwilf.render.document import Block, Paragraph
 from cwilf.theorems import pipeline, wording
-from cwilf.theorems.claim import Claim, Findings, Request, Subject
+from cwilf.theorems.claim import Findings, Request, Subject
 from cwilf.theorems.claims.closed_forms.form import ClosedForm
 from cwilf.theorems.claims.matrices import Matrices
 from cwilf.theorems.claims.ode import DifferentialEquation
@@ -43,10 +43,6 @@ def by_ode(findings: Findings[Subject], keeps_t: bool) -> ClosedForm | None:
 @dataclass(frozen=True, eq=False)
 class ByOde(ClosedForm):
     ode: DifferentialEquation
-
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.ode]
 
     def proof(self) -> Iterator[Step]:
         series = contains(self.formula, Hypergeometric)
@@ -72,10 +68,6 @@ def by_matrices(findings: Findings[Subject], keeps_t: bool) -> ClosedForm | None
 class ByMatrices(ClosedForm):
     matrices: Matrices
     integral: Sequence[Sequence[Formula]]  # the matrix M
-
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.matrices]
 
     def proof(self) -> Iterator[Step]:
         entries = [
