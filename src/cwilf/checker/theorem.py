@@ -11,7 +11,8 @@ from cwilf.checker.shapes import conformed, keys_of
 from cwilf.checker.subjects import StatedSubject
 from cwilf.errors import CheckError
 
-# The `kind` of a theorem is named after the first of these keys that it has.
+# The `kind` of a theorem is named after the first of these keys that it has. Earlier releases check
+# that too, so a new claim adds nothing here.
 _KIND_OF_KEY = {
     "closed_forms": "closed_form",
     "ode": "ode",

@@ -20,7 +20,7 @@ class Keys(TypedDict):
 
 def check(data: Keys, subject: StatedPatterns, steps: Steps) -> None:
     with steps.of("overlaps"):
-        members = subject.system.patterns.patterns if subject.system.cluster else []
+        members = subject.system.patterns.patterns if subject.by_clusters else []
         actual = [(str(p), str(q), list(p.overlaps(q))) for p in members for q in members]
         claimed = [(row["first"], row["second"], row["sizes"]) for row in data["overlaps"]]
         require(sorted(claimed) == sorted(actual), "they are not those of the patterns")

@@ -29,6 +29,7 @@ class StatedPatterns(StatedSystem):
         self.image = read_set(data["patterns"], data["symmetry"])
         self.system = System(self.data["system"], self.image, budget)
         self.by_clusters = self.system.cluster
+        self.is_one_pattern = len(self.patterns) == len(self.patterns.patterns) == 1
         # Series go far enough for two occurrences in a row, unless that takes too many cells.
         self.last_power = max(12, min(2 * self.patterns.length, 20)) if self.by_clusters else 9
 
