@@ -32,7 +32,7 @@ from cwilf.work.runner import Runner
 _DIGITS, _DIGITS_OF_SETS = 20, 12  # decimal places; sets are more, and each of them costs more
 _MANY = 30  # to choose more patterns than this, and to leave out more, is past any limit
 _SAMPLE = 24  # sets whose cost stands for that of all
-_CERTIFYING = 60  # about the n that the growth of a single pattern needs
+_CERTIFYING = 42  # about the n that the growth of a single pattern needs
 
 
 class Part(NamedTuple):
@@ -119,7 +119,7 @@ def _estimator(length: int, size: int, n: int) -> Callable[[int], Estimate]:
         held = count * (n + 1) * (200 + n * n.bit_length() // 3) + costs.CLASSIFY_SET_BYTES * sets
         return Estimate(
             f"about {count} groups, each by its cheapest system",
-            costs.START + sets * costs.CLASSIFY_SET,
+            costs.START + costs.LLVM_START + sets * costs.CLASSIFY_SET,
             costs.PROCESS_BYTES + held,
             count,
             counting + deriving,

@@ -98,8 +98,16 @@ def _gains(pattern: Pattern, weight_of: dict[Pattern, Weight]) -> list[Weight]:
     """What a marked occurrence weighs, by the number of entries that it shares with the last.
 
     Entry 0 is for the first occurrence of a cluster. For a single pattern, all entries are t - 1.
-    Only occurrences inside no other marked one make the chain. One that lies inside may be
-    marked or not, which gives (t - 1) + 1 = t, unless the shared entries have counted it.
+
+    In a set, a short pattern may occur inside a marked occurrence of a long one. It may be marked
+    or not, which gives the long one a factor (t - 1) + 1 = t. But if it lies within the shared
+    entries, the occurrence before has taken that factor already. Here 132 holds a 12 in its first
+    two entries, so at t = 5 it weighs 4 * 5, and only 4 if those two are shared:
+
+    >>> from cwilf.systems.weight import T
+    >>> weight_of = {Pattern([1, 2]): T, Pattern([1, 3, 2]): T}
+    >>> [gain.at([5]) for gain in _gains(Pattern([1, 3, 2]), weight_of)[:3]]
+    [20, 20, 4]
     """
     lengths = {len(p) for p in weight_of if len(p) < len(pattern)}
     gains = [weight_of[pattern] + MINUS_ONE]

@@ -135,13 +135,18 @@ def appended(pattern: Sequence[int], old: int, tracked: int) -> str:
 
 
 def lead_in(whole: str, then: str) -> str | None:
-    """Factor one transition through another, so that the two share their passes over the array.
+    """Factor a transition: the interleaving that, followed by `then`, does what `whole` does.
 
-    The result, followed by `then`, makes `whole`. Neither may have an x.
+    Two transitions that end in the same factor can be evaluated together, at the cost of one. For
+    2413, to share one entry is to add an entry above it, and then to share these two:
 
     >>> lead_in("NONn", "NONO")
     'KN'
+
+    The result is None if there is no such factor. Neither interleaving may have an x.
     """
+    # From an entry's letters in `whole` and in `then`, its letter in the first factor. An entry
+    # that is old in both is kept, one that is old only in `then` is added, and the rest come later.
     letters = {"KK": "K", "OO": "K", "NK": "N", "nO": "N", "NN": "", "nn": ""}
     pairs = [a + b for a, b in zip(whole, then, strict=False)]
     if len(whole) != len(then) or not letters.keys() >= set(pairs):

@@ -40,7 +40,7 @@ class State(NamedTuple):
 
     tracked: int  # the number of tracked entries
     endings: tuple[Ending, ...]  # for proofs; a system that is only evaluated may have none
-    grade: int = 0  # evaluators report one total for each grade
+    grade: int = 0  # which of several totals it adds to; see `graded`
     counted: bool = True  # whether its weight is a part of that total
 
 
@@ -183,7 +183,11 @@ def reweighted(system: System, change: Callable[[Weight], Weight]) -> System:
 
 
 def graded(system: System, centre: int, order: int) -> System:
-    """The system whose total of grade r <= `order` is the coefficient of (t - centre)^r."""
+    """The system whose total of grade r <= `order` is the coefficient of (t - centre)^r.
+
+    Each state gets a copy for each r, its **grade**. With the centre 0, the grade is the number of
+    occurrences so far, so the total of grade 1 counts the permutations with exactly one.
+    """
     copies = Numbering[tuple[int, int]]()  # a state, and a grade
 
     def spread(state: int, grade: int, weight: Weight) -> Iterator[tuple[int, Weight]]:
