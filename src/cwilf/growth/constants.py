@@ -1,8 +1,8 @@
 """Find the constants of a class: prove what can be proved, and estimate the rest.
 
 1. The graph of the positive system tells whether the class is finite, or has the growth 0.
-2. A certificate of the nearest poles of F gives the growth and the amplitudes, to any digits.
-3. Without one, two-sided bounds still enclose the growth, and the amplitudes are estimated.
+2. If the nearest poles of F can be certified, they give the growth and the amplitudes.
+3. If not, two-sided bounds still enclose the growth, and the amplitudes are estimated.
 """
 
 from collections.abc import Iterable, Iterator
@@ -21,7 +21,7 @@ from cwilf.counting.totals import LazySequence
 from cwilf.errors import InputError, LimitError
 from cwilf.formulas.tree import Formula
 from cwilf.growth import clusters
-from cwilf.growth.certificates import BySplitting, Certified, Method, certify, counting_cost
+from cwilf.growth.certify import BySplitting, Certified, Method, certify, counting_cost
 from cwilf.growth.determinant import ByDeterminant
 from cwilf.growth.facts import Bounds, Growth
 from cwilf.growth.fixed import root_below
@@ -40,7 +40,9 @@ from cwilf.work.runner import Runner
 
 _STATES = 40  # of an automaton, with mirror images folded, whose determinant is worth expanding
 _FEW_STATES = 12  # of one that is tried before the splitting bound
-_STEADY = fmpq(9, 10)  # how much faster the last third of the first terms may fall than the second
+# With a positive growth, a(n)/n! falls by about the same factor over any two equal stretches of n.
+# It is taken to do so if the later factor is at least this part of the earlier one.
+_STEADY = fmpq(9, 10)
 _BOUNDS_SHARE = 0.5  # of the seconds, for the bounds
 _ESTIMATE_SHARE = 0.25  # and for one count of the estimate
 
@@ -68,7 +70,7 @@ class Constants:
             k = self.patterns.length
             question = Question(dict.fromkeys(self.patterns, T), "cluster")
             self._shared_plan = Plan(
-                question, 3 * k + 12 * digits // k, alone=not runner.one_of_many
+                question, max(3 * k + 12, 15 * digits // k), alone=not runner.one_of_many
             )
 
     @cached_property
@@ -93,11 +95,11 @@ class Constants:
     def find(
         self, digits: int, patient: bool = True, closed_forms: Iterable[Formula] = ()
     ) -> Growth:
-        """If `patient`, a certificate that is under way gets all the terms that its digits need.
+        """If `patient`, a pole that has some certified digits gets the terms to certify them all.
 
         `closed_forms` are proved formulas for F in sines and cosines. They are the last resort.
         """
-        # The positive system of long patterns is slow to derive, and a certificate needs none.
+        # The positive system of long patterns is slow to derive, and a pole needs none.
         if not self._looks_exponential(digits) and (trivial := self._without_growth(digits)):
             return trivial
         certified = self._certified(digits, patient, closed_forms)
@@ -110,10 +112,12 @@ class Constants:
         return _better(certified, self._bounded(digits)) if certified else self._bounded(digits)
 
     def _first_trial(self, digits: int) -> int:
-        """The n at which a search for a certificate begins."""
+        """The n at which a search for a pole begins."""
         k = self.query.length
-        # Most single patterns have 20 places by n = 42, and one trial costs less than two.
-        likely = max(3 * k + 12, min(2 * digits + 2, 42) if self._shared_plan else 0)
+        # Most single patterns have 20 places by n = 42, and from the length 8 on by 38. One trial
+        # that is long enough costs less than two.
+        enough = min(2 * digits + 2, 42 if k < 8 else 38)
+        likely = max(3 * k + 12, enough if self._shared_plan else 0)
         if not self.patterns:
             return likely + 6
         return max(self.avoiders.affordable(likely, self.seconds), k + 2)
@@ -148,7 +152,7 @@ class Constants:
     def _certified(
         self, digits: int, patient: bool, closed_forms: Iterable[Formula]
     ) -> Certified | None:
-        """The first certificate with all the digits, or else the one with the most."""
+        """The law from the first method that certifies all the digits, or else the most digits."""
         partial: list[Certified] = []
         for method in self._methods(patient, closed_forms):
             n = self._first_trial(digits)
@@ -169,7 +173,11 @@ class Constants:
         return max(partial, key=lambda result: result.places, default=None)
 
     def _methods(self, patient: bool, closed_forms: Iterable[Formula]) -> Iterator[Method]:
-        """An entire function needs fewer terms than clusters, but a large determinant is slow."""
+        """The methods that apply, in the order in which they are tried.
+
+        For step words, the determinant gives more digits for each term than the splitting bound
+        does. But it is slow to expand for many states, so then it comes second.
+        """
         determinant = self.by_determinant()
         if determinant and determinant.size <= _FEW_STATES:
             yield determinant
@@ -206,7 +214,7 @@ class Constants:
 
     def _bounded(self, digits: int) -> Growth:
         """Proved bounds on a positive growth, and an estimate of the whole law."""
-        from cwilf.growth.bounds import enclose  # with NumPy, which a certificate does not need
+        from cwilf.growth.bounds import enclose  # with NumPy, which is slow to import
         from cwilf.growth.estimates import estimate
 
         enclosure = enclose(self._recurrent, digits, self.seconds * _BOUNDS_SHARE, self.admission)

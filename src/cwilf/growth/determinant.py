@@ -26,7 +26,7 @@ from math import gcd, lcm
 from flint import fmpq, fmpq_poly, fmpz_mat
 
 from cwilf.counting import series
-from cwilf.growth.certificates import Method, series_cost
+from cwilf.growth.certify import Method, series_cost
 from cwilf.growth.components import Component, are_alike, components, longest_chain
 from cwilf.growth.fixed import above, root_below
 from cwilf.growth.pole import Interval, Pole, Series, Zero, nearest_zero, pole_at, precision

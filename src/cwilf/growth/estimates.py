@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_poly
 from cwilf.counting.totals import LazySequence
 from cwilf.growth import fitting
 from cwilf.growth.bounds import Enclosure
-from cwilf.growth.certificates import counting_cost
+from cwilf.growth.certify import counting_cost
 from cwilf.growth.fixed import root_below
 from cwilf.growth.pole import Interval
 from cwilf.growth.trials import Admission, Trial, projected

@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_poly
 from cwilf.counting import series
 from cwilf.counting.totals import LazySequence, SystemTotals
 from cwilf.growth import fitting
-from cwilf.growth.certificates import BySplitting, counting_cost, series_cost
+from cwilf.growth.certify import BySplitting, counting_cost, series_cost
 from cwilf.growth.pole import Interval, precision, value_and_slope
 from cwilf.growth.recurrent import Component
 from cwilf.growth.stopped import Outcome, Stopped

@@ -11,7 +11,7 @@ from math import factorial, prod
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from cwilf.formulas.tree import Call, Formula, Name, Negative, Number, Power, Product, Sum
-from cwilf.growth.certificates import Method, series_cost
+from cwilf.growth.certify import Method, series_cost
 from cwilf.growth.pole import Pole, Series, nearest_pole
 from cwilf.growth.trials import Cost
 

@@ -21,7 +21,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from cwilf.counting import choice, series
-from cwilf.growth.certificates import Method, series_cost
+from cwilf.growth.certify import Method, series_cost
 from cwilf.growth.pole import Pole, Series, nearest_pole
 from cwilf.growth.trials import Cost
 from cwilf.patterns.sets import SYMMETRIES, PatternSet

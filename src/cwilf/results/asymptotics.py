@@ -156,7 +156,7 @@ class Asymptotics(restated.Answer):
         else:
             proved = f"{_RATIOS} More digits would take too much time or memory."
         no_law = (
-            f"The terms up to $n = {self.n}$ give no certificate of the nearest poles of $F$, so "
+            f"The terms up to $n = {self.n}$ do not certify the nearest poles of $F$, so "
             "the amplitude is not proved."
         )
         if not self.amplitudes:

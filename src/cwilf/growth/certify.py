@@ -1,7 +1,7 @@
-"""Search for a certificate of the nearest poles of F, with more and more terms.
+"""Certify the nearest poles of F, with more and more terms.
 
 Each method writes F as a quotient of two series whose tails it can bound, and leaves the rest to
-`cwilf.growth.pole`. A certificate gives the whole law: the growth, the amplitudes and the error.
+`cwilf.growth.pole`. The poles give the whole law: the growth, the amplitudes and the error.
 """
 
 from abc import ABC, abstractmethod
@@ -21,10 +21,10 @@ from cwilf.growth.trials import Admission, Cost, Trial, projected
 from cwilf.patterns.sets import PatternSet
 
 _LEAP = 4  # each trial takes at most so many times the terms of the last
-_TERMS_PER_DIGIT = 12  # a certificate that gains its places more slowly than this is given up
+_TERMS_PER_DIGIT = 12  # a method that gains its places more slowly than this is given up
 _HOPELESS = 1e-3  # a tail above this cannot enclose a zero; a thousandth of it is needed
 _PRODUCT_SECONDS = 4e-9  # one bit of one series, in a product of two
-_SERIES_HELD = 10  # the memory of a certificate, in series
+_SERIES_HELD = 10  # the memory of one trial, in series
 
 
 class Method(ABC):
@@ -43,7 +43,7 @@ class Method(ABC):
         """About what `pole` takes with the terms up to n."""
 
     def may_succeed(self, counts: Sequence[int], n: int) -> bool:
-        """False if these first terms show that those up to n will give no certificate."""
+        """False if these first terms show that those up to n will certify nothing."""
         return True
 
 
@@ -128,8 +128,8 @@ def certify(
 ) -> Certified | None:
     """Take more and more terms from n on, until they certify the digits or the search is given up.
 
-    No count may take more than about `seconds`. But if `patient`, a certificate that is under way
-    gets all the terms that its digits need.
+    No count may take more than about `seconds`. But if `patient`, a method that has certified some
+    digits gets all the terms that it needs for the rest.
     """
 
     def cost(n: int) -> Cost:
