@@ -110,7 +110,8 @@ class _Search:
         """How often the next trial is to apply T, or None if there is no room for another."""
         steps = _FIRST_STEPS + 4 * self.period
         if self.trials:
-            steps = next_length(self.steps, projected(self.trials, self.digits), self.cost)
+            goal = projected(self.trials, self.digits)
+            steps = next_length(self.steps, self.cost(self.steps), goal, self.cost)
         while steps > self.steps * _WORTH_A_TRIAL:
             seconds, memory = self.cost(steps)
             if seconds <= room.seconds and memory <= room.memory:

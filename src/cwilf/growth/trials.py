@@ -56,11 +56,11 @@ def projected(trials: Sequence[Trial], digits: int) -> int | None:
     return last.n + ceil((digits + 1 - last.places) * terms_per_place)
 
 
-def next_length(n: int, goal: int | None, cost: Callable[[int], Cost]) -> int:
-    """The n of the next trial: the goal if that is near, and else a step on the way to it."""
+def next_length(n: int, spent: Cost, goal: int | None, cost: Callable[[int], Cost]) -> int:
+    """After a trial to n that cost `spent`: the goal if that is near, or a step on the way."""
     least = n + 2 + n // 16
-    allowed = _LEAP * max(cost(n).seconds, _INSTANT)
-    goal = goal and max(goal + 2, least)
+    allowed = _LEAP * max(spent.seconds, _INSTANT)
+    goal = goal and max(goal + 2 + goal // 50, least)  # to fall just short costs a whole trial
     length = min(goal or 2 * n, 4 * n)
     while length > least and cost(length).seconds > allowed:
         length -= 1 + length // 30

@@ -109,7 +109,7 @@ class _Search:
         goal = projected(self.trials, digits) if self.trials else None
         # One trial alone overrates the goal, since the first terms give no places at all.
         aim = goal if not goal or self.trials[1:] else min(goal, 2 * self.n)
-        self._aim(next_length(self.n, aim, self.way.cost), goal)
+        self._aim(next_length(self.n, self.next_cost, aim, self.way.cost), goal)
 
     def is_in_reach(self, runner: Runner) -> bool:
         """A quick trial always is, since it may show faster progress than the last."""
