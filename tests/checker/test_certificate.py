@@ -190,6 +190,26 @@ def test_an_inner_theorem_is_held_to_the_rules_of_an_outer_one():
             cwilf.verify(changed(data, (*path, key), value))
 
 
+@pytest.mark.parametrize(
+    "term",
+    [
+        "Sum(Sum(j, (j, 1, 10)), (j, 1, 1))",
+        "Sum(m, (m, 1, 3))",
+        "Sum(j, (j, 1, j))",
+        "Integral(Integral(s, (s, 0, s)), (s, 0, z))",
+        "y*Subs(y, y, 1)",
+        "Integral(t, (t, 0, 1))",
+        "r*RootSum(r**2 + 1, Lambda(r, exp(r*z)), r)",
+    ],
+)
+@pytest.mark.parametrize("members", ["132", "1,3..m,2"])
+def test_a_bound_name_may_hide_no_other(members, term):
+    data, path = stored(members), ("integral", "equations", 0, "rhs")
+    hidden = changed(data, path, f"{data['integral']['equations'][0]['rhs']} + 0*{term}")
+    with pytest.raises(cwilf.CheckError, match="bound names"):
+        cwilf.verify(hidden)
+
+
 def test_nothing_passes_unread():
     data = cwilf.theorem("132").to_json()
     result = cwilf.verify(data | {"guesses": {}})

@@ -5,6 +5,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TypedDict
 
+from cwilf.checker.binding import check_bindings
 from cwilf.checker.faults import Budget, Fault, Steps, require
 from cwilf.checker.kinds import KINDS
 from cwilf.checker.shapes import conformed, keys_of
@@ -42,6 +43,8 @@ def theorem_shapes(data: Mapping[str, object]) -> list[type]:
 
 def check_theorem(data: Mapping[str, object], steps: Steps, budget: Budget) -> StatedSubject:
     """Check a theorem whose keys have the `theorem_shapes`, and return what it is about."""
+    with steps.of("bound names"):
+        check_bindings(data)
     reader, *kinds = _modules(data)
     subject: StatedSubject = reader.read(data, steps, budget)
     for kind in kinds if data["status"] == "proved" else ():
