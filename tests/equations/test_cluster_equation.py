@@ -139,6 +139,11 @@ def test_longer_patterns_have_one_too(name):
     cwilf.verify(only_its_keys(name))
 
 
+@pytest.mark.parametrize("pattern", [(1, 100, *range(2, 100)), (1, *range(3, 30), 2, 30)])
+def test_the_theorem_of_a_very_long_pattern_is_found_and_verified(pattern):
+    assert "cluster equation" in cwilf.verify(cwilf.theorem(pattern)).steps
+
+
 @pytest.mark.parametrize("members", ["123 1423", "1324 15234", "1342 1423"])
 def test_sets_have_one_too(members):
     u = cluster_series.T - 1

@@ -4,7 +4,7 @@ The values of g and of the derivatives of c(z) = g(1, z) are symbols. Without it
 functional equation is an identity of power series in z whose coefficients are polynomials in x1. So
 any series may be put for x1, and one with no constant term for z. If the claim holds c at z and at
 R, these two are z and x1 z in some order, which says what to put in. What is left must be the claim
-times a factor that is not 0. No kernel is sought: if g does not drop out, the check fails.
+times a factor that is not 0.
 """
 
 from math import factorial
@@ -89,8 +89,11 @@ class EquationInC:
         others = dict(zip(_AT_Z + _AT_OTHER, _AT_OTHER + _AT_Z, strict=True))
         swapped = self.ring.substituted(identity, **{v: gen[w].top for v, w in others.items()})
         changed = field.put(self.ring.ratio(swapped), z=self.z / x, Z=gen["Z"] / gen["X"])
-        trials = (self.ring.ratio(identity), self.r / self.z), (changed, self.z / self.r)
-        factors = (field.put(equation, x1=root) / self.difference for equation, root in trials)
+        factors = (
+            field.put(self.ring.ratio(equation), x1=root) / self.difference
+            for equation, root in ((identity, self.r / self.z), (changed.top, self.z / self.r))
+            if self.ring.divides((x - root).top, equation.derivative("g"))  # so g drops out
+        )
         require(any(map(field.is_never_zero, factors)), "it does not follow from the equation of g")
 
     def check_determines(self) -> None:

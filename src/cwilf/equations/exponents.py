@@ -36,9 +36,12 @@ Powers = tuple[int, ...]  # of those variables, and then of their symbols
 
 
 class WithExponents(Calculus):
-    """The rational functions of x1, y, z, t and m, and of the m-th powers of the first three."""
+    """The rational functions of x1, y, z, t and m, and of the m-th powers of the first three.
 
-    def __init__(self, least: int) -> None:
+    For formulas with no m, `least` plays no part, and only their way of being written is new.
+    """
+
+    def __init__(self, least: int = 0) -> None:
         super().__init__((*_VARIABLES, *_SYMBOLS.values(), "m", "t"))
         self.least, self.zero = least, self.one - self.one
         self.variable = dict(zip(self.ring.names(), map(Ratio.of, self.ring.gens()), strict=True))

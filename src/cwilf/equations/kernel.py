@@ -17,8 +17,10 @@ from cwilf.equations.functional import Functional
 from cwilf.equations.holonomic import Ode
 from cwilf.equations.partials import HIGHEST_ORDER, LinearForm, Partial
 from cwilf.equations.ratios import Ratio
-from cwilf.equations.ring import RING, C, Polynomial, by_powers, primitive
+from cwilf.equations.ring import RING, C, Polynomial, T, by_powers, content, primitive, shifted
 from cwilf.formulas.tree import Equation, Formula, subtract
+
+_BY_X = 0  # in `Partial.by`: a derivative by the first argument of g
 
 
 class Cleared(NamedTuple):
@@ -31,10 +33,10 @@ class Cleared(NamedTuple):
 class KernelMethod(NamedTuple):
     """K g(x1, z) = A + B c(z), and what follows for c."""
 
-    k: Formula
+    k: Formula  # the whole kernel K
     a: Formula
     b: Formula
-    kernel: Formula  # the irreducible factor of K that is 0 at x1 = 1, z = 0
+    kernel: Formula  # its irreducible factor that is 0 at x1 = 1, z = 0
     k_is_irreducible: bool
     algebraic: Algebraic
     ratio: Formula  # -A/B in lowest terms
@@ -63,15 +65,28 @@ def without_denominators(form: LinearForm) -> dict[Partial | None, Polynomial]:
 
 
 def cleared(calculus: WithExponents, equation: Equation) -> Cleared | None:
-    """The equation of g(x1, z) with no denominators, unless it holds more than g(x1, z) and c."""
+    """The equation of g(x1, z) with no denominators, unless it holds more than g(x1, z) and c.
+
+    `calculus` turns the formula into a linear form: a rational factor for each value of an unknown.
+
+    >>> from cwilf.formulas.reader import read
+    >>> rhs = read("z + z*(g(x1, z) - g(1, z))/(1 - x1)")
+    >>> kernel, rest = cleared(WithExponents(), Equation(read("g(x1, z)"), rhs))
+    >>> kernel.top, [factor.top for factor in rest.values()]  # K, and the factors of 1 and c(z)
+    (-x1 - z + 1, [-x1*z + z, -z])
+    """
     (g,) = calculus.linear(equation.lhs)
     form = without_denominators(calculus.linear(subtract(equation.rhs, equation.lhs)))
     sign = 1 if form[g].subs({"z": 0}).coeffs()[-1] < 0 else -1  # so that K begins 1 - x1
     kernel, rest = -sign * form.pop(g), LinearForm()
-    for key, factor in form.items():
-        if key and (key.arguments[0] != calculus.one or 0 in key.by):
-            return None
-        rest[key and Partial("c", key.arguments[1:], key.by)] = Ratio.of(sign * factor)
+    for term, factor in form.items():
+        if term is not None:
+            # g(1, s) is c(s), and so for the derivatives in s. Any other value of g is in the way.
+            x, argument = term.arguments
+            if x != calculus.one or _BY_X in term.by:
+                return None
+            term = Partial("c", (argument,), (0,) * len(term.by))
+        rest[term] = Ratio.of(sign * factor)
     return Cleared(Ratio.of(kernel), rest)
 
 
@@ -88,7 +103,7 @@ def kernel_method(functional: Functional) -> KernelMethod | None:
     >>> written(method.kernel)
     '1 - x1 + (t - 1)*x1**2*z**2'
     """
-    calculus = WithExponents(0)
+    calculus = WithExponents()
     (c,) = calculus.linear(functional.total.lhs)
     parts = has_kernel(functional) and cleared(calculus, functional.equations[0])
     if not parts or parts.rest.keys() != {None, c}:
@@ -103,9 +118,20 @@ def kernel_method(functional: Functional) -> KernelMethod | None:
         slope = factor.derivative("x1").subs({"x1": 1, "z": 0})
         if not factor.subs({"x1": 1, "z": 0}) and slope and slope.is_constant() and b % factor:
             kernel = -factor / slope
-            factors = kernel.resultant(a + b * C, "x1").factor()[1]
-            algebraic = Algebraic.of(next(f for f, _ in factors if max(by_powers(f, "c"))), write)
+            algebraic = Algebraic.of(_eliminated(kernel, a + b * C), write)
             ratio, is_whole = calculus.formula(-sides[1] / sides[2]), (k / kernel).is_constant()
             texts = write(k), write(a), write(b), write(kernel)
             return KernelMethod(*texts, is_whole, algebraic, ratio, algebraic.ode())
     return None
+
+
+def _eliminated(kernel: Polynomial, linear: Polynomial) -> Polynomial:
+    """The irreducible polynomial in c that is 0 wherever these two are, for some x1.
+
+    As the kernel is irreducible, the resultant is a power of it, times a factor that is free of c.
+    So it need not be factored, which would take minutes. In powers of t - 1 it has far fewer terms.
+    """
+    resultant = shifted(kernel, 1, T).resultant(shifted(linear, 1, T), "x1")
+    (minimal,) = (f for f, _ in resultant.factor_squarefree()[1] if max(by_powers(f, "c")))
+    minimal /= reduce(Polynomial.gcd, by_powers(minimal, "c").values())
+    return shifted(minimal / content([minimal]), -1, T)

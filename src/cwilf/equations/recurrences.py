@@ -1,4 +1,8 @@
-"""With no catalytic variable, a system is a set of linear recurrences, one for each state.
+"""From a system to the recurrence of its totals, and from any such recurrence to the ODE of w.
+
+With no catalytic variable, a system is itself a set of linear recurrences, one for each state, and
+`from_system` joins them. With one, as for 1324, the recurrence comes from `kernel` instead.
+`ode_for_w` takes either. For 123, the recurrence is C_n = (t - 1)(C_(n-1) + C_(n-2)):
 
 >>> from cwilf.counting.choice import derive
 >>> from cwilf.patterns.pattern import Pattern

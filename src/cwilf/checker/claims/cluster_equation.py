@@ -5,7 +5,7 @@ from typing import NotRequired, TypedDict
 from cwilf.checker.cluster_equation import EquationInC, SeriesData, check_cluster_equation
 from cwilf.checker.faults import Budget, Steps, require
 from cwilf.checker.shapes import EquationData
-from cwilf.checker.subjects.patterns import PatternSubject
+from cwilf.checker.subjects.patterns import StatedPatterns
 
 
 class Keys(TypedDict):
@@ -13,7 +13,7 @@ class Keys(TypedDict):
     cluster_series: NotRequired[SeriesData]
 
 
-def check(data: Keys, subject: PatternSubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedPatterns, steps: Steps) -> None:
     system, first = subject.system, subject.data["equations"][0]
     with steps.of("cluster equation"):
         require(system.cluster and len(system.states) == 1, "it needs one state of clusters")
