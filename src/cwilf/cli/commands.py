@@ -239,7 +239,8 @@ _TABLE = [
                 "For your own paper, with \\input{theorem} and \\ref{main}:",
                 "theorem 1324 --proof --fragment --label main -o theorem.tex",
             ),
-            Example("For a whole family of patterns:", 'theorem "1,3..m,2"'),
+            Example("For a family with two parameters:", 'theorem "1..k,m..k+1"'),
+            Example("For a family with one:", 'theorem "1,3..m,2"'),
             Example(
                 "A certificate, which anyone can check with cwilf verify:",
                 "theorem 132 -o certificate.json",

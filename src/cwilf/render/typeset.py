@@ -41,6 +41,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 """
 _NEEDS = r"""% A fragment by cwilf, to input in a paper. The preamble needs the packages
 % amsmath, amsthm and tikz, and the amsthm environments theorem and lemma.
+% A theorem here is proved, unless its heading gives another status.
 """
 # Rather a loose line than one too long. And amsart would let no page end within a long number.
 _LOOSE = r"\tolerance=9999 \brokenpenalty=100 \emergencystretch=10em"
@@ -112,7 +113,9 @@ def _body(document: Document, fragment: bool) -> Iterator[str]:
         if statement := _STATEMENT.fullmatch(lead):
             assert isinstance(block, Paragraph)
             environments.append(statement[1].lower())
-            note = _optional(line(statement[2])) if statement[2] else r"\relax"
+            # In a paper, to call it a theorem says that it is proved. Any other status is shown.
+            status = "" if fragment and statement[2] == "proved" else statement[2]
+            note = _optional(line(status)) if status else r"\relax"
             yield f"\n\n\\begin{{{environments[-1]}}}{note}\n{line(block.text)}"
         elif isinstance(block, Heading) and _opens_proof(block):
             environments.append("proof")
