@@ -124,8 +124,7 @@ class Book(Report):
             caption = "The members." if len(c.members) <= _DRAWN else "Some of the members."
         yield Figure(list(map(figures.plot, drawn[:_DRAWN])), caption)
         # The terms follow the constants here, and go further than those of the theorem.
-        claims = [claim for claim in choice.shown if claim.scope != Scope.TERMS]
-        yield from statement(choice._replace(shown=claims), named(patterns))
+        yield from statement(choice.without(Scope.TERMS), named(patterns))
         constants = c.asymptotics
         if constants.certified:
             yield Paragraph(f"From the terms up to $n = {constants.n}$,", "Constants (certified).")

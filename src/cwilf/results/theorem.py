@@ -13,7 +13,7 @@ from cwilf.render.document import Block, Document, Heading, Paragraph, Text
 from cwilf.results import restated
 from cwilf.results.report import DOCUMENTS, LANGUAGES, Json, Report, named, shown
 from cwilf.theorems import statement, wording
-from cwilf.theorems.claim import About, Claim, Findings
+from cwilf.theorems.claim import About, Claim, Findings, Scope
 from cwilf.theorems.claims.closed_forms.form import ClosedForm
 from cwilf.theorems.claims.functional import FunctionalEquations
 from cwilf.theorems.claims.guesses import Guesses
@@ -83,11 +83,14 @@ class TheoremReport(Report, Generic[About]):
 
     def _document(self) -> Document:
         choice = statement.choose(self._findings, self._in_full)
-        stated = statement.statement(choice, self._subject())
-        blocks = [*self._definitions(), *stated, *self._remarks()]
+        theorem, after = choice.without(Scope.CONJECTURE), list[Block]()
         if self._with_proof:
-            blocks += [Heading("Proof"), *numbered(statement.proof_steps(choice.shown))]
-        return Document(self._title(), [*blocks, *statement.conjectures(choice)])
+            after = [Heading("Proof"), *numbered(statement.proof_steps(choice.shown))]
+            if terms := choice.statements(Scope.TERMS):  # they must not part it from its theorem
+                theorem, after = theorem.without(Scope.TERMS), [*after, Heading("Terms"), *terms]
+        stated = statement.statement(theorem, self._subject())
+        blocks = [*self._definitions(), *stated, *self._remarks(), *after]
+        return Document(self._title(), [*blocks, *choice.statements(Scope.CONJECTURE)])
 
     def to_json(self) -> Json:
         return certificate(self._findings)

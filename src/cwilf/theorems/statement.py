@@ -16,6 +16,14 @@ class Choice(NamedTuple):
     shown: Sequence[Claim]  # the leading claim comes first
     longer: Sequence[Claim]
 
+    def without(self, scope: Scope) -> "Choice":
+        """For a document that prints the claims of this scope elsewhere."""
+        return self._replace(shown=[claim for claim in self.shown if claim.scope != scope])
+
+    def statements(self, scope: Scope) -> list[Block]:
+        """The statements of the shown claims of this scope."""
+        return [block for c in self.shown if c.scope == scope for block in c.statement()]
+
 
 def choose(findings: Findings[Subject], full: bool) -> Choice:
     """Lead with the shortest claim that determines the distribution.
@@ -36,7 +44,7 @@ def choose(findings: Findings[Subject], full: bool) -> Choice:
 
 
 def statement(choice: Choice, subject: Text = "") -> Iterator[Block]:
-    """The proved claims that are shown, and the names of the longer ones.
+    """The claims that are shown, and the names of the longer ones.
 
     It names the `subject` if that is short, so that a paper can cite the theorem by itself.
     """
@@ -47,17 +55,9 @@ def statement(choice: Choice, subject: Text = "") -> Iterator[Block]:
     naming: Text = ["Consider ", subject, ". "] if is_short else ""
     yield from (Paragraph([naming, opening.text], "Theorem (proved)."), *rest)
     for claim in others:
-        if claim.scope != Scope.CONJECTURE:
-            yield from claim.statement()
+        yield from claim.statement()
     if names := dict.fromkeys(claim.name for claim in choice.longer):
         yield Advice(["The option --full also states ", listed(names), "."])
-
-
-def conjectures(choice: Choice) -> Iterator[Block]:
-    """What was guessed, and what was ruled out."""
-    for claim in choice.shown:
-        if claim.scope == Scope.CONJECTURE:
-            yield from claim.statement()
 
 
 def proof_steps(claims: Sequence[Claim]) -> list[Step]:

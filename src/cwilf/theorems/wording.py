@@ -98,6 +98,10 @@ def states(functional: Functional, catalytic: bool = True) -> list[Block]:
         for u, s in zip(functional.unknowns, functional.system.states, strict=True)
     ]
     noun = thing(functional)
+    if not catalytic and sum(len(state.endings) for state in functional.system.states) == 1:
+        opening = f"The ending of a {noun} is {_ending_of(functional)}. Here it always reduces to "
+        values = f". Let $a1 < a2 < ...$ be the values of its tracked entries in the whole {noun}."
+        return [Paragraph([opening, rows[0][2], ", so there is one state, ", rows[0][0], values])]
     if not catalytic:
         text = (
             f"The ending of a {noun} is {_ending_of(functional)}. The table assigns each ending, "

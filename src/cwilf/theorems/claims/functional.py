@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from cwilf.equations.functional import Functional
-from cwilf.formulas.tree import ZERO, Equation, Formula, Indexed, Name, add, contains
+from cwilf.formulas.tree import ZERO, Equation, Formula, Indexed, Name, add, walk
 from cwilf.render.document import Block, Display, Paragraph, Table, Text, joined
 from cwilf.theorems import wording
 from cwilf.theorems.certificates import equation_json
@@ -90,30 +90,45 @@ class FunctionalEquations(Claim):
 
     def _operator(self) -> Iterator[Block | Lemma]:
         functional = self.functional
-        yield Paragraph(
-            f"For each state, sum over its {wording.thing(functional)}s the weight, times $z**n$, "
-            "times the factors in the table. Their variables, called catalytic, record those "
-            "tracked values that the length does not determine. This series is an unknown, which "
-            "we name as its state."
-        )
         rows = [(Name(u.name), wording.catalytic_factors(u)) for u in functional.unknowns]
-        yield Table(("unknown", "factors"), rows)
-        actions = list(map(functional.action, functional.system.transitions))
-        is_symmetric = any(contains(action, Indexed) for action in actions)
-        opening = "Summed over the new gaps, each transition maps a monomial as follows."
-        if is_symmetric:
-            opening = (
-                "Let $h[d](...)$ be the sum of all monomials of degree $d$ in its arguments; a "
-                f"repeated argument accounts for a multiplicity. {opening}"
+        total = f"the sum over its {wording.thing(functional)}s of the weight, times $z**n$"
+        meaning = (
+            " The new variables, called catalytic, record those tracked values that the length "
+            "does not determine."
+        )
+        if not functional.system.axes:
+            yield Paragraph(f"Let the name of a state also stand for a series: {total}.")
+        elif len(rows) == 1:
+            name, factors = rows[0]
+            opening: Text = ["Let the name ", name, " of the state also stand for a series: "]
+            yield Paragraph([opening, f"{total}, times ", factors, f".{meaning}"])
+        else:
+            yield Paragraph(
+                f"Let the name of a state also stand for a series: {total}, times the factors in "
+                f"the table.{meaning}"
             )
-        yield Paragraph(opening if actions else "There is no transition, so the start is all.")
+            yield Table(("series", "factors"), rows)
+        actions = list(map(functional.action, functional.system.transitions))
+        sums = [part for action in actions for part in walk(action) if isinstance(part, Indexed)]
+        yield Paragraph(
+            [
+                "Let $h[d](...)$ be the sum of all monomials of degree $d$ in its arguments. "
+                if sums
+                else "",
+                "Summed over the new gaps, each transition maps a monomial as follows."
+                if actions
+                else "There is no transition, so the start is all.",
+            ]
+        )
         for number, transition in enumerate(functional.system.transitions, 1):
             if len(actions) > 1:
                 route = wording.route(functional, transition)
-                yield Paragraph(f"Transition {number}. {route}".strip())
+                yield Paragraph(f"{route}It maps", f"Transition {number}.")
             yield Display(actions[number - 1])
-        if is_symmetric:
+        if sums:
             yield lemmas.DIVIDED_DIFFERENCES
+        if any(len(set(part.arguments)) < len(part.arguments) for part in sums):
+            yield lemmas.EQUAL_ARGUMENTS
         yield Paragraph(
             "Now add the start, and sum over all monomials. In what results, the coefficient of "
             "$z**n$ on the right involves only lower coefficients, so there is just one solution."

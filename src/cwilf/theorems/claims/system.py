@@ -111,11 +111,11 @@ class TransferSystem(Claim):
             "the new entry among its entries."
         )
         first = "A single occurrence" if by_clusters else "The permutation of length 1"
-        yield Paragraph(
+        text = (
             f"{reason} The transitions below show that only tracked entries are needed for this, "
             "and that each entry tracked afterwards is new or was tracked before. So the ways to "
             "grow depend only on the state and on the values of its tracked entries. The gaps are "
-            f"the numbers of other entries below, between and above those. {first} gives the start:"
+            f"the numbers of other entries below, between and above those. {first} gives the start"
         )
         rows: list[list[Text]] = [
             [
@@ -126,7 +126,12 @@ class TransferSystem(Claim):
             ]
             for seed in functional.system.seeds
         ]
-        yield Table(("state", "length", "gaps", "weight"), rows)
+        if len(rows) == 1:
+            state, _, gaps, weight = rows[0]
+            start = [": the state ", state, " with the gaps ", gaps, " and the weight ", weight]
+            yield Paragraph([text, start, "."])
+        else:
+            yield from (Paragraph(f"{text}:"), Table(("state", "length", "gaps", "weight"), rows))
 
     def _transitions(self) -> Iterator[Block]:
         subject, system, image = self.subject, self.subject.system, self.subject.image

@@ -38,7 +38,12 @@ DIVIDED_DIFFERENCES = Lemma(
     "$h_d$ is the sum over each argument $v$ of $v**(d + p - 1)$ divided by the product of all "
     "differences $v - u$, for the other arguments $u$. Each $d$ is linear in the exponents of "
     "the monomial, so summing one such term over all monomials evaluates the unknown at new "
-    "arguments. Equal arguments are a limit of distinct ones, and give derivatives.",
+    "arguments.",
+)
+EQUAL_ARGUMENTS = Lemma(
+    "equal arguments",
+    "A repeated argument of $h_d$ accounts for a multiplicity. It is a limit of distinct ones, and "
+    "gives derivatives.",
 )
 VOLUMES = Lemma(
     "volumes",
