@@ -7,7 +7,7 @@ from cwilf.equations import cluster_equation
 from cwilf.equations.cluster_equation import ClusterEquation
 from cwilf.equations.kernel import has_kernel
 from cwilf.formulas.reader import read
-from cwilf.formulas.tree import ZERO, Derivative, Equation, Name, contains, multiply, power
+from cwilf.formulas.tree import ONE, ZERO, Derivative, Equation, Name, contains, multiply, power
 from cwilf.formulas.writer import written
 from cwilf.render.document import Block, Display, Paragraph
 from cwilf.theorems import wording
@@ -32,10 +32,6 @@ class EquationOfClusters(Claim):
     functional: Claim  # its proof ends with the equation of g(x1, z), and says that c(z) = g(1, z)
     name = "the equation of the cluster series"
     scope = Scope.DISTRIBUTION
-
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.functional]
 
     def statement(self) -> Iterator[Block]:
         yield from self._equation()
@@ -117,15 +113,17 @@ class EquationOfClusters(Claim):
 
     def _uniqueness(self) -> Iterator[Block]:
         first = multiply(self.result.leading, power(Name("z"), Name("n")))
+        reason = "So"
+        if self.result.leading != ONE:
+            reason = "This term is not 0, with $t$ as an indeterminate or at $t = 0$. So"
         yield Paragraph(
             [
                 "Move all terms in $c$ to the left side. If $z**n$ is put for $c$, that side is a "
                 "power series in $z$ whose first term is ",
                 first,
-                ", for every $n >= 0$. Its coefficient is not the zero polynomial in $t$, so two "
-                "solutions cannot first differ at $z**n$. Hence the series of the cluster numbers "
-                "is the only solution, and $w = 1 - z - G$ is the formula of the theorem. That "
-                "coefficient is not 0 at $t = 0$ either, so the solution is unique there too.",
+                f", for every $n >= 0$. {reason} two solutions cannot first differ at $z**n$. "
+                "Hence the series of the cluster numbers is the only solution, and $w = 1 - z - G$ "
+                "is the formula of the theorem.",
             ]
         )
 
