@@ -73,7 +73,7 @@ _TABLE = [
             ),
         ),
         [
-            number("-n", "N", "the last length (default 20, unless the next two flags set it)"),
+            number("-n", "N", "the last length (default 20, or as --check or --max-digits needs)"),
             Flag(
                 "--check",
                 "FILE",

@@ -77,7 +77,7 @@ RESTRICTING = (
     switch("--only", "an occurrence is a window that is none of the patterns"),
     switch("--cyclic", "windows wrap round the end"),
     switch("--up-to-rotation", "with --cyclic, count the rotations of a permutation once"),
-    number("--from", "M", "the first length, which OEIS calls the offset"),
+    number("--from", "M", "the first length, which OEIS calls the offset; usually 0"),
 )
 LONG_JOBS = (
     number("--jobs", "J", "threads or processes (default: all cores)"),

@@ -133,7 +133,13 @@ class _Job:
     def run(self) -> None:
         """Call the function, which delivers its result unless this is a dry run."""
         monitor = Monitor(self.display, self.asked.dry_run, output.note, self._deliver)
-        self.command.function(**self.asked.keywords, monitor=monitor)
+        try:
+            self.command.function(**self.asked.keywords, monitor=monitor)
+        except CheckError as error:
+            if not (self.path and self.asked.keywords.get("check")):
+                raise
+            remedy = "For the right terms, leave out --check and give --from and --format bfile."
+            raise CheckError(f"{error} Nothing is written. {remedy}") from None
 
     def end(self, reason: Exception) -> int:
         """Say why the job is given up while it still runs, and return the exit code."""
