@@ -107,7 +107,7 @@ def test_no_false_constants(members, status):
         None,
     )
     assert law.to_json()["growth"] == ("0" if status == "subfactorial" else None)
-    assert "roved" in str(law)
+    assert "Theorem (proved)." in str(law)
 
 
 def follows_its_law(members, law, n=300):

@@ -28,8 +28,6 @@ from cwilf.growth.fixed import root_below
 from cwilf.growth.pole import Interval
 from cwilf.growth.recurrent import Component, cyclic_components, is_recurrent, longest_avoider
 from cwilf.growth.trials import Admission
-from cwilf.growth.trigonometric import ByClosedForm
-from cwilf.growth.volterra import ByVolterra
 from cwilf.patterns.query import Query
 from cwilf.patterns.sets import PatternSet
 from cwilf.systems.automata import of_windows
@@ -186,6 +184,9 @@ class Constants:
         if determinant and _FEW_STATES < determinant.size <= _STATES:
             yield determinant
         if patient and self.patterns and not determinant:
+            from cwilf.growth.trigonometric import ByClosedForm  # most sets never come this far
+            from cwilf.growth.volterra import ByVolterra
+
             yield from filter(None, [ByVolterra.of(self.patterns)])
             yield from map(ByClosedForm, closed_forms)
 

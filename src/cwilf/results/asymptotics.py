@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from flint import arb, fmpz
 
+from cwilf import limits
 from cwilf.formulas.reader import read
 from cwilf.growth.facts import Bounds, Growth
 from cwilf.render.document import Block, Display, Document, Paragraph, Table, Text, listed
@@ -28,27 +29,37 @@ _TAILS = {
     "closed form": "The closed form of the theorem is a quotient of two entire functions",
 }
 _ZERO = (
-    "Every long avoider has a monotone chain through a fixed share of its entries, as a search of "
-    "the transfer system shows. The positions of a chain of $m$ entries can be chosen in at most "
-    "$2**n$ ways, and each choice is monotone with the chance $1/factorial(m)$. So "
-    "$a(n)/factorial(n)$ falls faster than any exponential: the growth is 0."
+    "A finite search over the orders of the last few entries shows that every long avoider has a "
+    "monotone chain through a fixed share of its entries. The positions of a chain of $m$ entries "
+    "can be chosen in at most $2**n$ ways, and each choice is monotone with the chance "
+    "$1/factorial(m)$. So $a(n)/factorial(n)$ falls faster than any exponential: the growth is 0."
 )
 _RATIOS = (
-    "The growth is positive, since a search of the transfer system finds a sequence of values that "
-    "can be repeated for ever. Let $T$ be the operator that appends one entry to an avoider, and "
-    "$g$ a density of the last entries. Then the growth lies between the least and the greatest "
-    "ratio of $T*g$ to $g$, which were compared exactly."
+    "Let the entries be independent and uniform between 0 and 1. To append one entry to an avoider "
+    "then acts on the density of its last few entries as a positive integral operator $T$, whose "
+    "spectral radius is the growth (Ehrenborg, Kitaev and Perry, 2011). A finite search shows that "
+    "the growth is positive. On each irreducible part of $T$, that radius lies between the least "
+    "and the greatest ratio of $T*g$ to $g$, for any density $g$ (Collatz and Wielandt). The "
+    "program cwilf chose a piecewise polynomial $g$, and compared the coefficients of both in "
+    "exact arithmetic."
 )
-_TABLE = {
-    True: "These are all the digits that were computed.",
-    False: "Only a value that is marked as certified or proved is more than an estimate.",
-}
+_PROOF = "Computer-assisted proof."
 _STATED_PLACES = 20  # in the statement; the table has them all
 
 
 def constant_text(value: Decimal | None) -> str | None:
     """All the digits of a constant, and never an exponent."""
     return None if value is None else format(value, "f")
+
+
+def _places(value: Decimal, most: int = _STATED_PLACES) -> int:
+    return min(-int(value.as_tuple().exponent), most)
+
+
+def _stated(value: Decimal | None, most: int = _STATED_PLACES) -> str:
+    """With at most so many places. Rounding again keeps it within one unit of the last."""
+    assert value is not None
+    return f"{value:.{_places(value, most)}f}"
 
 
 def _ball(value: Decimal) -> arb:
@@ -107,9 +118,7 @@ class Asymptotics(restated.Answer):
             return "none"
         if not self._growth_is_proved:
             return "{:f} to {:f}".format(*self.growth_bounds)
-        assert self.growth is not None
-        known = -int(self.growth.as_tuple().exponent)
-        return f"{self.growth:.{min(known, places or known)}f}"
+        return _stated(self.growth, places or limits.DIGITS)
 
     @property
     def _growth_is_proved(self) -> bool:
@@ -144,26 +153,30 @@ class Asymptotics(restated.Answer):
         """Each paragraph, after the words that say how sure it is."""
         match self.status:
             case "finite":
-                return [("Proved.", self._why_finite())]
+                return [(_PROOF, self._why_finite())]
             case "subfactorial":
-                return [("Proved.", _ZERO)]
+                return [(_PROOF, _ZERO)]
             case "certified":
-                return [("Certified.", self._why_certified())]
+                return [(_PROOF, self._why_certified())]
+        proof = _RATIOS
         if self._facts.method != "ratios":
-            proved = "The share $a(n)/factorial(n)$ is at most 1, and for a set submultiplicative."
-        elif self._growth_is_proved:
-            proved = f"{_RATIOS} The growth errs by less than one unit of its last place."
-        else:
-            proved = f"{_RATIOS} More digits would take too much time or memory."
-        no_law = (
-            f"The terms up to $n = {self.n}$ do not certify the nearest poles of $F$, so "
-            "the amplitude is not proved."
-        )
+            proof = (
+                "Both parts of an avoider are avoiders, so $a(n)/factorial(n)$ is "
+                "submultiplicative, and each of its $n$-th roots is at least the growth."
+            )
+        terms, law = f"The terms up to $n = {self.n}$", "$a(n) ~ A*gamma**n*factorial(n)$"
         if not self.amplitudes:
-            unsettled = "Nor do they settle into a law $amplitude*growth**n*factorial(n)$."
-            return [("Proved.", proved), ("No amplitude.", f"{no_law} {unsettled}")]
-        stable = "Each estimated digit stays the same over the last fifth of the terms."
-        return [("Proved.", proved), ("Estimate, not proved.", f"{no_law} {stable}")]
+            unsettled = f"{terms} neither prove nor suggest a law of the form {law}."
+            return [(_PROOF, proof), ("No amplitude.", unsettled)]
+        growth = "the growth" if self._growth_is_proved else f"about {_stated(self.growth)}"
+        guess = f"{terms} suggest that {law}, where $gamma$ is {growth} and $A$ is about"
+        return [(_PROOF, proof), ("Estimate, not proved.", f"{guess} {self._stated_amplitudes()}.")]
+
+    def _stated_amplitudes(self) -> str:
+        values = list(map(_stated, self.amplitudes))
+        if (period := len(values)) > 1:
+            values = [f"{value} for $n = {r}$ modulo {period}" for r, value in enumerate(values)]
+        return "".join(map(str, listed(values)))
 
     def _why_finite(self) -> str:
         why = (
@@ -171,7 +184,10 @@ class Asymptotics(restated.Answer):
             "with such an avoider"
         )
         if self._facts.method:
-            why = "The transfer system has no cycle, so it counts only short permutations"
+            why = (
+                "The finite graph that follows the order of the last few entries has no closed "
+                "path, so only short permutations are counted"
+            )
         return f"{why}. So $a(n) = 0$ for all $n >= {self.n}$."
 
     def _why_certified(self) -> str:
@@ -189,8 +205,7 @@ class Asymptotics(restated.Answer):
             poles = f"in {disc} {where}. The highest order of a pole is {self.power + 1}"
         return (
             f"{_TAILS[self._facts.method]}. With the terms up to $n = {self.n}$, {shown_by} that "
-            f"$F$ has {poles}. The arithmetic is exact, and each constant errs by less than one "
-            "unit of its last place."
+            f"$F$ has {poles}. The program cwilf did all this in exact arithmetic."
         )
 
     def balls(self) -> tuple[arb, arb] | None:
@@ -216,14 +231,12 @@ class Asymptotics(restated.Answer):
         return Table(("constant", "status", "value"), cells)
 
     def _law(self, growth: str, amplitude: str) -> Display:
-        """The law, with these names for its constants."""
+        """The certified law, with these names for its constants."""
         term = f"{amplitude}*{growth}**n"
         if self.power:
             factor = "n" if self.power == 1 else f"n**{self.power}"
             return Display(read(f"a(n)/factorial(n) = ({amplitude} + O(1/n))*{factor}*{growth}**n"))
-        if self.certified:
-            return Display(read(f"a(n)/factorial(n) = {term} + O({self.radius}**(-n))"))
-        return Display(read(f"a(n) ~ {term}*factorial(n)"))
+        return Display(read(f"a(n)/factorial(n) = {term} + O({self.radius}**(-n))"))
 
     def _table(self) -> list[Block]:
         header, rows, _ = self._records()
@@ -233,7 +246,7 @@ class Asymptotics(restated.Answer):
 
     def _constants(self) -> list[Block]:
         """For a book, which has defined a(n) already."""
-        return [*([self._law("growth", "amplitude")] if self.amplitudes else []), *self._table()]
+        return [*([self._law("growth", "amplitude")] if self.certified else []), *self._table()]
 
     def _reasons(self) -> list[Block]:
         return [Paragraph(text, lead) for lead, text in self._explanations()]
@@ -265,15 +278,10 @@ class Asymptotics(restated.Answer):
                 f"The growth, which is the limit superior of $(a(n)/factorial(n))**(1/n)$, {value}."
             )
             return [Paragraph(claim, "Theorem (proved).")]
-        places = min(-int(self.amplitudes[0].as_tuple().exponent), _STATED_PLACES)
-        values = [f"{amplitude:.{places}f}" for amplitude in self.amplitudes]
-        if (period := len(values)) > 1:
-            values = [f"{value} for $n = {r}$ modulo {period}" for r, value in enumerate(values)]
-        constants: Text = [
-            f"where the growth $gamma$ is {self.growth:.{places}f} and the amplitude $A$ is ",
-            listed(values),
-            f", each within $10**(-{places})$.",
-        ]
+        constants = (
+            f"where the growth $gamma$ is {_stated(self.growth)} and the amplitude $A$ is "
+            f"{self._stated_amplitudes()}, each within $10**(-{_places(self.amplitudes[0])})$."
+        )
         opening = Paragraph("As $n$ grows,", "Theorem (certified).")
         return [opening, self._law("gamma", "A"), Paragraph(constants)]
 
@@ -281,11 +289,8 @@ class Asymptotics(restated.Answer):
         title: Text = ["Asymptotics of the permutations that avoid ", named(self.patterns)]
         if self._query.plain is None:
             title = [restated.avoiders(self._query), ": asymptotics"]
-        details = self._table() if self.certified else self._constants()
-        if details:
-            details.insert(0, Paragraph(_TABLE[self.certified], "Constants."))
         opening = [self._definition(), *restated.legend(self._query), *self._statement()]
-        return Document(title, [*opening, *details, *self._reasons()])
+        return Document(title, [*opening, *self._reasons(), *self._table()])
 
     def to_json(self) -> Json:
         return restated.to_json(self._query) | {
