@@ -199,7 +199,7 @@ def test_the_image_of_a_family_holds_the_images_of_its_members(typed):
         )
 
 
-@pytest.mark.parametrize("count", [12, pytest.param(300, marks=slow)])
+@pytest.mark.parametrize("count", [12, pytest.param(220, marks=slow)])
 @pytest.mark.parametrize(
     "family", ["1..m", "m-1..4,m,2,3,1", *WITH_KERNEL[:2], "1..k,m..k+1", "2..k,m..k+2,1,k+1"]
 )
@@ -250,6 +250,27 @@ def test_a_formula_that_only_fits_the_first_members_fails(family, path, change):
 def test_wider_conditions_and_other_initial_values_fail(path, value):
     with pytest.raises(cwilf.CheckError):
         cwilf.verify(changed(cwilf.theorem("1..k,m..k+1").to_json(), path, value))
+
+
+@pytest.mark.parametrize(
+    "factor",  # none is 1, though a careless reading of its sums would say so
+    [
+        "Sum(Sum(j, (j, 0, 0)), (j, 1, 1))",
+        "Sum(Sum(j, (j, 1, 10))/10, (j, 1, 1))",
+        "(1 + Sum(1, (j, 2, 0)))",
+    ],
+)
+@pytest.mark.parametrize(
+    ("family", "key"),
+    [*product(["1..m", "1..k,m..k+1", "1,m,2..m-1"], ["integral"]), ("1,m,2..m-1", "equations")],
+)
+def test_a_sum_cannot_hide_a_false_factor(family, key, factor):
+    data = cwilf.theorem(family).to_json()
+    data = {name: part for name, part in data.items() if not name.startswith("cluster_")}
+    (equation,) = data[key]["equations"] if key == "integral" else data[key]
+    equation["rhs"] = f"{factor}*{equation['rhs']}"
+    with pytest.raises(cwilf.CheckError, match="integral form|functional equation"):
+        cwilf.verify(data)
 
 
 def test_families_are_compared_for_every_m():

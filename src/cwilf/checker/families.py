@@ -5,7 +5,7 @@ from typing import cast
 from cwilf.checker.equivalence import check_equivalence
 from cwilf.checker.faults import Budget, Steps, require
 from cwilf.checker.shapes import EquivalenceData, Unread
-from cwilf.checker.subjects.family import FamilySubject, RegionKeys, read_names, read_region
+from cwilf.checker.subjects.family import RegionKeys, StatedFamily, read_names, read_region
 from cwilf.checker.theorem import check_inner_theorem
 
 
@@ -37,7 +37,7 @@ def check_family_equivalence(data: FamilyEquivalenceData, steps: Steps, budget: 
             subjects.append(check_inner_theorem(theorem, "the theorem", budget))
     with steps.of("one integral form"):
         require(theorems[0]["integral"] == theorems[1]["integral"], "the forms differ")
-        regions = [subject.region for subject in subjects if isinstance(subject, FamilySubject)]
+        regions = [subject.region for subject in subjects if isinstance(subject, StatedFamily)]
         require(len(regions) == 2, "a theorem is not on a family")
         smaller = range(0)
         if len(region.names) == 1:

@@ -7,7 +7,7 @@ new entries have become affine in the parameters.
 from math import factorial
 from typing import NamedTuple
 
-from cwilf.equations.functional import Functional
+from cwilf.equations.functional import Functional, span_formula
 from cwilf.equations.integral import applied, end, layout, variable_names
 from cwilf.formulas.reader import read
 from cwilf.formulas.tree import (
@@ -26,6 +26,7 @@ from cwilf.formulas.tree import (
     multiply,
     negate,
     power,
+    rewritten,
     subtract,
     terms_of,
 )
@@ -97,12 +98,19 @@ def monotone_integral_form(length: Affine) -> FamilyIntegral:
     return FamilyIntegral(Equation(read("h(x)"), read(terms)), total)
 
 
+class Action(NamedTuple):
+    """What an overlap does to a cluster whose two varying gaps hold n1 and n2 entries."""
+
+    spans: list[tuple[Formula, Formula]]  # the number of old and of new entries in each
+    monomials: Relation  # what it makes of the cluster's term of g
+
+
 class FamilyFunctional(NamedTuple):
     """The equation for g(x1, z), with m as a symbol."""
 
     equation: Equation
     total: Equation  # c(z) = g(1, z)
-    actions: tuple[Relation, ...]  # what each overlap makes of one monomial of g
+    actions: tuple[Action, ...]
 
 
 def functional_equation(system: FamilySystem) -> FamilyFunctional | None:
@@ -135,8 +143,18 @@ def functional_equation(system: FamilySystem) -> FamilyFunctional | None:
     functional = Functional(member)
     (own,) = functional.equations
     equation = Equation(own.lhs, add(*map(for_every_m, terms_of(own.rhs))))
-    sides = (children(functional.action(transition)) for transition in member.transitions)
-    actions = (Relation((before, for_every_m(after)), ("->",)) for before, after in sides)
+    (unknown,) = functional.unknowns
+    # Beside the parameter m, the usual names m0, m1, ... of the gaps would be confusing.
+    sizes: dict[Formula, Formula] = {
+        Name(f"m{gap}"): Name(f"n{i}") for i, gap in enumerate(unknown.varying, 1)
+    }
+    actions = []
+    for transition, growing in zip(member.transitions, system.interleavings[1:], strict=True):
+        before, after = children(rewritten(functional.action(transition), sizes.get))
+        old = (span_formula(s, unknown) for s in interleavings.spans(transition.interleaving))
+        counts = zip(old, growing.new_by_span(), strict=True)
+        numbers = [(rewritten(size, sizes.get), affine_formula(new)) for size, new in counts]
+        actions.append(Action(numbers, Relation((before, for_every_m(after)), ("->",))))
     return FamilyFunctional(equation, functional.total, tuple(actions))
 
 

@@ -32,6 +32,7 @@ from cwilf.systems.system import span_size
 
 _POLYNOMIALS = fmpq_mpoly_ctx.get(("m", "k"))
 _ONE = _POLYNOMIALS.constant(1)
+_G = call("G", Z)
 _VARYING = -1  # in place of the number of old entries in a span
 
 
@@ -77,6 +78,7 @@ class Derivation(NamedTuple):
 
     lags: Sequence[Lag]
     recurrence: Equation  # for the cluster numbers C_n, beyond the length of the pattern
+    sums: Sequence[tuple[Formula, Formula]]  # each of its terms, and what summing makes of it
     of_clusters: Equation  # the ODE for their generating function G = 1 - z - w
 
 
@@ -139,7 +141,10 @@ def family_ode(system: FamilySystem) -> FamilyOde | None:
         terms += (multiply(factored(inhomogeneous[a]), divided_power(Z, a)) for a in present)
         return Equation(derivative(unknown, "z", affine_formula(order)), multiply(U, add(*terms)))
 
-    derivation = Derivation(lags, _recurrence(lags), ode(call("G", Z), {length - order: _ONE}))
+    terms = list(map(_recurrence_term, lags))
+    recurrence = Equation(Indexed("C", (Name("n"),)), multiply(U, add(*terms)))
+    sums = list(zip(terms, map(partial(_lag_term, _G), lags, outers, inners), strict=True))
+    derivation = Derivation(lags, recurrence, sums, ode(_G, {length - order: _ONE}))
     return FamilyOde(ode(W, powers), order, region, region.always(length - order), derivation)
 
 
@@ -180,13 +185,6 @@ def n_less(number: Affine) -> Formula:
     return add(Name("n"), affine_formula(number * -1))
 
 
-def _recurrence(lags: Sequence[Lag]) -> Equation:
-    terms = (
-        multiply(
-            factored(lag.ways),
-            call("binomial", n_less(lag.outside), affine_formula(lag.free)) if lag.free else 1,
-            Indexed("C", (n_less(lag.new),)),
-        )
-        for lag in lags
-    )
-    return Equation(Indexed("C", (Name("n"),)), multiply(U, add(*terms)))
+def _recurrence_term(lag: Lag) -> Formula:
+    mixed = call("binomial", n_less(lag.outside), affine_formula(lag.free)) if lag.free else 1
+    return multiply(factored(lag.ways), mixed, Indexed("C", (n_less(lag.new),)))

@@ -31,6 +31,14 @@ class GrowingInterleaving(NamedTuple):
     def new_entries(self) -> Affine:
         return sum(self.untracked, Affine(constant=self.letters.count("N")))
 
+    def new_by_span(self) -> list[Affine]:
+        """The number of new entries below the first O, between any two, and above the last."""
+        counts = [self.untracked[0]]
+        for letter, untracked in zip(self.letters, self.untracked[1:], strict=True):
+            counts += [Affine()] * (letter == "O")
+            counts[-1] += untracked + (letter == "N")
+        return counts
+
     def at(self, point: Point) -> str:
         return self._with(["n" * count.at(point) for count in self.untracked])
 

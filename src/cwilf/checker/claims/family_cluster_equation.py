@@ -3,10 +3,10 @@
 from cwilf.checker.claims.cluster_equation import Keys as Keys
 from cwilf.checker.claims.cluster_equation import check_keys
 from cwilf.checker.faults import Steps
-from cwilf.checker.subjects.family import FamilySubject
+from cwilf.checker.subjects.family import StatedFamily
 
 
-def check(data: Keys, subject: FamilySubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedFamily, steps: Steps) -> None:
     with steps.of("cluster equation, with m as a symbol"):
         (functional,) = subject.data["equations"]
         check_keys(data, functional, subject.budget, subject.region.corner.m)

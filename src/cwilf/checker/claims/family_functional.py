@@ -12,7 +12,7 @@ from typing import NotRequired, TypedDict
 from cwilf.checker.faults import Steps, require
 from cwilf.checker.functional import Equations
 from cwilf.checker.shapes import EquationData
-from cwilf.checker.subjects.family import FamilySubject
+from cwilf.checker.subjects.family import StatedFamily
 from cwilf.checker.system import stretches
 from cwilf.formulas.reader import read
 from cwilf.formulas.tree import Formula, Name, Negative, Power, Product, terms_of, variables
@@ -24,7 +24,7 @@ class Keys(TypedDict):
     total: NotRequired[EquationData]
 
 
-def check(data: Keys, subject: FamilySubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedFamily, steps: Steps) -> None:
     region = subject.region
     with steps.of(f"functional equation, {subject.sampled}"):
         require(len(region.names) == 1, "the family has two parameters")
@@ -45,13 +45,13 @@ def check(data: Keys, subject: FamilySubject, steps: Steps) -> None:
         require(len(gains) == 1, "the terms do not grow as the interleavings do")
 
 
-def _ranks_and_lengths(subject: FamilySubject, last_gap: int, point: Point) -> list[int]:
+def _ranks_and_lengths(subject: StatedFamily, last_gap: int, point: Point) -> list[int]:
     """For each interleaving, the letters that it adds to the gaps up to this one, and to all."""
     added = (stretches(interleaving)[1] for interleaving in subject.interleavings(point))
     return [count for gaps in added for count in (sum(gaps[: last_gap + 1]), sum(gaps))]
 
 
-def _gain(subject: FamilySubject, term: Formula) -> tuple[int, int]:
+def _gain(subject: StatedFamily, term: Formula) -> tuple[int, int]:
     """How much the powers of x1 and of z in a term grow with m. It may hold m nowhere else."""
     term = term.operand if isinstance(term, Negative) else term
     product = term if isinstance(term, Product) else Product((term,))

@@ -13,7 +13,7 @@ from typing import TypedDict
 from cwilf.checker.faults import Steps, require
 from cwilf.checker.integral import Integrals, check_integral
 from cwilf.checker.shapes import EquationData
-from cwilf.checker.subjects.family import FamilySubject
+from cwilf.checker.subjects.family import StatedFamily
 from cwilf.checker.system import step
 from cwilf.formulas.reader import read
 from cwilf.formulas.tree import Call, Formula, Integral, Name, Power, Product, terms_of, variables
@@ -35,7 +35,7 @@ class Keys(TypedDict):
     integral: FormData
 
 
-def check(data: Keys, subject: FamilySubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedFamily, steps: Steps) -> None:
     with steps.of(f"integral form, {subject.sampled}"):
         (equation,), total = data["integral"]["equations"], data["integral"]["total"]
         for point in subject.points:
@@ -68,13 +68,13 @@ def _factors(node: Formula, divides: bool = False) -> Iterator[tuple[Formula, bo
         yield node, divides
 
 
-def _counts(integrals: Integrals, subject: FamilySubject, i: int, point: Point) -> list[int]:
+def _counts(integrals: Integrals, subject: StatedFamily, i: int, point: Point) -> list[int]:
     """The new entries of an interleaving, and then the untracked ones in each gap."""
     interleaving = subject.interleavings(point)[i]
     return [step(interleaving), *(count for *_, count in integrals.meaning(interleaving)[2])]
 
 
-def _check_growth(subject: FamilySubject, i: int, term: Formula) -> None:
+def _check_growth(subject: StatedFamily, i: int, term: Formula) -> None:
     region = subject.region
     system, interleavings = subject.system(region.corner), subject.interleavings(region.corner)
     integrals = Integrals(system, interleavings[0].count("N"))

@@ -15,7 +15,7 @@ from cwilf.checker.algebra import Polynomial, Ratio, exponent_of
 from cwilf.checker.faults import Fault, Steps, require
 from cwilf.checker.regions import Region
 from cwilf.checker.shapes import EquationData
-from cwilf.checker.subjects.family import FamilySubject
+from cwilf.checker.subjects.family import StatedFamily
 from cwilf.checker.system import step, stretches
 from cwilf.formulas.reader import read
 from cwilf.formulas.tree import (
@@ -50,7 +50,7 @@ class Keys(TypedDict):
     initial: NotRequired[InitialData]
 
 
-def check(data: Keys, subject: FamilySubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedFamily, steps: Steps) -> None:
     region, length = subject.region, subject.family.length
     with steps.of("differential equation, with the parameters as symbols"):
         lhs, rhs = read(data["statement"]["lhs"]), read(data["statement"]["rhs"])
@@ -153,7 +153,7 @@ def _divided_power(atom: _Atom, factor: Polynomial) -> tuple[_Atom, Polynomial]:
     return atom, factor / factorial(atom.power.constant)
 
 
-def _counts(subject: FamilySubject, varying: tuple[int, ...], i: int, point: Point) -> list[int]:
+def _counts(subject: StatedFamily, varying: tuple[int, ...], i: int, point: Point) -> list[int]:
     """For one overlap: s, j, e, and then the old and the new entries of each constant stretch."""
     system = subject.system(point, varying)
     interleaving = system.transitions[i][2]
@@ -168,7 +168,7 @@ def _counts(subject: FamilySubject, varying: tuple[int, ...], i: int, point: Poi
     return [step(interleaving), free, sum(constant) + len(parts) - 1, *constant]
 
 
-def _expected(subject: FamilySubject, b: Affine) -> _Side:
+def _expected(subject: StatedFamily, b: Affine) -> _Side:
     """The right side for the order b, in the letters of this module's docstring."""
     region, varying = subject.region, subject.varying_gaps(1)
     m, k, t = region.ring.gen.values()
@@ -198,7 +198,7 @@ def _expected(subject: FamilySubject, b: Affine) -> _Side:
     return _total(terms)
 
 
-def _check_series(subject: FamilySubject, difference: Formula, point: Point) -> None:
+def _check_series(subject: StatedFamily, difference: Formula, point: Point) -> None:
     """This proves nothing for large parameters or n, but it would catch a faulty proof."""
     system, length = subject.system(point), subject.family.length.at(point)
     ring, z = system.ring, system.ring.gen["z"]

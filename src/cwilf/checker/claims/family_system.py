@@ -11,7 +11,7 @@ from typing import NotRequired, TypedDict
 from cwilf.checker.faults import Steps, require
 from cwilf.checker.sets import by_brute_force
 from cwilf.checker.shapes import EndingData
-from cwilf.checker.subjects.family import FamilySubject
+from cwilf.checker.subjects.family import StatedFamily
 from cwilf.patterns.sets import SYMMETRIES, PatternSet
 
 _BRUTE_FORCE = 6  # the longest member whose occurrences brute force would see
@@ -23,7 +23,7 @@ class Keys(TypedDict):
     words: NotRequired[list[str]]
 
 
-def check(data: Keys, subject: FamilySubject, steps: Steps) -> None:
+def check(data: Keys, subject: StatedFamily, steps: Steps) -> None:
     with steps.of(f"interleavings, {subject.sampled}"):
         require(data["symmetry"] in SYMMETRIES, "the symmetry is unknown")
         is_listed = not subject.family.is_monotone

@@ -8,7 +8,7 @@ from typing import NotRequired, TypedDict
 from cwilf.checker.faults import Budget, Fault, Steps, require
 from cwilf.checker.regions import Region, overlap_alike
 from cwilf.checker.shapes import EndingData, EquationData, SystemData, Unread
-from cwilf.checker.subjects import Subject
+from cwilf.checker.subjects import StatedSubject
 from cwilf.checker.system import System
 from cwilf.formulas import tree
 from cwilf.formulas.reader import read as read_formula
@@ -51,7 +51,7 @@ def read_region(data: RegionKeys, budget: Budget) -> Region:
     return Region([f"m >= {least}"], ["m"], budget)
 
 
-class FamilySubject(Subject):
+class StatedFamily(StatedSubject):
     """The system is for the image of the family under the symmetry."""
 
     def __init__(self, data: Keys, budget: Budget) -> None:
@@ -150,6 +150,9 @@ class FamilySubject(Subject):
                 case Call("factorial", (argument,)):
                     return Number(factorial(whole(argument)))
                 case Summation(body, index, low, high):
+                    # Only the lemma on monotone patterns has sums, and it is compared as written.
+                    # Any other might bind its index twice, or run backwards.
+                    require(self.family.is_monotone, "a formula holds a sum")
                     self.budget.spend(10**4 * len(indices := range(whole(low), whole(high) + 1)))
                     values: list[dict[Formula, Formula]] = [
                         {Name(index): Number(j)} for j in indices
@@ -165,6 +168,6 @@ class FamilySubject(Subject):
         return {"lhs": data["lhs"], "rhs": written(self.formula(read_formula(data["rhs"]), point))}
 
 
-def read(data: Keys, steps: Steps, budget: Budget) -> FamilySubject:
+def read(data: Keys, steps: Steps, budget: Budget) -> StatedFamily:
     with steps.of("family, and the bound on its overlaps"):
-        return FamilySubject(data, budget)
+        return StatedFamily(data, budget)

@@ -5,13 +5,18 @@ from dataclasses import dataclass
 
 from cwilf.equations.families import FamilyFunctional, functional_equation
 from cwilf.equations.integral import variable_names
-from cwilf.formulas.tree import Equation
-from cwilf.render.document import Block, Display, Paragraph
+from cwilf.formulas.tree import Equation, Indexed, walk
+from cwilf.render.document import Block, Display, Paragraph, Text
 from cwilf.systems.families import FamilySystem
 from cwilf.theorems import wording
 from cwilf.theorems.certificates import equation_json
 from cwilf.theorems.claim import Claim, Findings, Request, Scope
-from cwilf.theorems.claims.family_system import GrowthOfClusters, constant_gaps, overlap_name
+from cwilf.theorems.claims.family_system import (
+    GrowthOfClusters,
+    constant_gaps,
+    overlap_name,
+    span_names,
+)
 from cwilf.theorems.proofs import lemmas
 from cwilf.theorems.proofs.steps import Lemma, Step
 from cwilf.theorems.subjects.family import FamilySubject, for_all
@@ -29,12 +34,8 @@ class FamilyFunctionalEquation(Claim):
     functional: FamilyFunctional
     system: FamilySystem
     growth: GrowthOfClusters
-    name = "the functional equation"
+    name = "the functional equation in two variables"
     scope = Scope.REMARK
-
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.growth]
 
     def statement(self) -> Iterator[Block]:
         yield Paragraph(
@@ -59,27 +60,37 @@ class FamilyFunctionalEquation(Claim):
     def _operator(self) -> Iterator[Block | Lemma]:
         system = self.system
         gaps = system.at(system.overlaps.region.inner).invariants[0]
-        low, high = (i for i, gap in enumerate(gaps) if gap is None)
-        recorded = variable_names(system.state.tracked)[0][low]
+        recorded = variable_names(system.state.tracked)[0][gaps.index(None)]
         yield Paragraph(
             [
                 constant_gaps(system),
-                f"So two gaps vary; let $m{low}$ other entries lie in the lower, and $m{high}$ in "
-                "the upper. Let $g(x1, z)$ be the sum over the clusters of the weight, times $z$ "
-                f"for each entry, times $x1$ for each entry up to the value ${recorded}$. Each "
-                "entry of a chain gives its factor. The $d$ old entries between two old values of "
-                "a chain, or its ends, are shared out freely among the places that the new entries "
-                "there make. That gives $h[d](...)$, the sum of all monomials of degree $d$ in the "
-                "factors of those places, which are $x1*z$ or $z$. The new entries whose number "
-                "depends on $m$ go where there is no old entry. So a monomial of $g$ is mapped "
-                "as follows.",
+                "So two gaps vary; let $n1$ entries lie in the lower, and $n2$ in the upper. Let "
+                "$g(x1, z)$ be the sum over the clusters of the weight, times $x1*z$ for each "
+                f"entry of value at most ${recorded}$, times $z$ for each other entry. The old "
+                "values of a chain part the other entries into stretches. In each, $j$ new entries "
+                "make $j + 1$ places, among which its $d$ old entries are shared out freely. That "
+                "gives $h[d](...)$, the sum of all monomials of degree $d$ in the factors of those "
+                "places; it is 1 if $d = 0$. Each entry of the chain gives its own factor.",
             ]
         )
-        for interleaving, action in zip(
-            system.interleavings[1:], self.functional.actions, strict=True
-        ):
-            yield from (Paragraph(f"{overlap_name(system, interleaving)}:"), Display(action))
-        yield lemmas.DIVIDED_DIFFERENCES
+        actions = self.functional.actions
+        for interleaving, action in zip(system.interleavings[1:], actions, strict=True):
+            spans = zip(span_names(system, interleaving), action.spans, strict=True)
+            counts: list[Text] = [
+                [f"{place} there are ", new, " new and ", old, " old entries. "]
+                for place, (old, new) in spans
+            ]
+            text = [counts, "So the term of the shorter cluster is mapped by"]
+            yield Paragraph(text, f"{overlap_name(system, interleaving)}.")
+            yield Display(action.monomials)
+        parts = (part for action in actions for part in walk(action.monomials))
+        if all(len({*p.arguments}) == len(p.arguments) for p in parts if isinstance(p, Indexed)):
+            yield Paragraph(
+                "Here $h[d](x1*z, z) = z**d*(1 - x1**(d + 1))/(1 - x1)$, and $d$ is linear in $n1$ "
+                "and $n2$. So summing either half over all clusters evaluates $g$ at new arguments."
+            )
+        else:
+            yield lemmas.DIVIDED_DIFFERENCES
         yield Paragraph(
             "Adding the single occurrence and summing over all monomials gives the equation below. "
             "The coefficient of $z**n$ on its right side involves only lower coefficients of $g$, "

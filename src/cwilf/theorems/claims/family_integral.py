@@ -42,10 +42,6 @@ class FamilyIntegralForm(Claim):
     scope = Scope.DISTRIBUTION
 
     @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.growth]
-
-    @property
     def tracked(self) -> int:
         """The number of arguments of h."""
         return system.state.tracked if (system := self.growth.subject.system) else 1

@@ -2,22 +2,21 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 from cwilf.equations.families import affine_formula
 from cwilf.equations.family_ode import Derivation, FamilyOde, Lag, family_ode, monotone_ode, n_less
 from cwilf.formulas.tree import Equation, Name, call
 from cwilf.formulas.writer import written
 from cwilf.patterns.affine import Affine
-from cwilf.render.document import Block, Display, Paragraph, Text, joined
+from cwilf.render.document import Block, Display, Paragraph, Text, joined, listed
 from cwilf.systems.families import FamilySystem, GrowingInterleaving
 from cwilf.theorems.certificates import equation_json
 from cwilf.theorems.claim import Claim, Findings, Request, Scope
 from cwilf.theorems.claims.family_system import (
     GrowthOfClusters,
     constant_gaps,
-    labels,
     overlap_name,
+    span_names,
 )
 from cwilf.theorems.proofs.steps import Step
 from cwilf.theorems.subjects.family import FamilySubject, for_all
@@ -36,15 +35,11 @@ class FamilyDifferentialEquation(Claim):
     ode: FamilyOde
     growth: GrowthOfClusters
     name = "the differential equation"
-    kind = "ode"
+    strength = "ode"
 
     @property
     def scope(self) -> Scope:
         return Scope.DISTRIBUTION if self.ode.starts_as_line else Scope.REMARK
-
-    @property
-    def premises(self) -> Sequence[Claim]:
-        return [self.growth]
 
     def is_shown_with(self, leading: Claim) -> bool:
         return True
@@ -102,13 +97,7 @@ class FamilyDifferentialEquation(Claim):
         yield Display(derivation.recurrence.relation)
 
     def _summed(self, derivation: Derivation) -> Iterator[Block]:
-        rules = [
-            "A term $binomial(n - e, j)*C[n - d]$ turns into the derivative of order $q - e$ of "
-            "$z**j/factorial(j)*Derivative(G(z), (z, e + j - d))$, as the coefficients show. "
-            if lag.free
-            else "A term $C[n - d]$ turns into $Derivative(G(z), (z, q - d))$. "
-            for lag in derivation.lags
-        ]
+        rules: Iterator[Text] = ([term, " into ", image] for term, image in derivation.sums)
         single = "With the term of the single occurrence, this gives"
         if not self.ode.starts_as_line:
             single = "A single occurrence is shorter than $q$, so this gives"
@@ -117,8 +106,9 @@ class FamilyDifferentialEquation(Claim):
                 "Up to the length of the pattern, the right side of the recurrence is 0. Let ",
                 Equation(Name("q"), affine_formula(self.ode.order)).relation,
                 ", multiply each term by $z**(n - q)/factorial(n - q)$, and sum over $n >= q$. "
-                "That turns $C_n$ into $Derivative(G(z), (z, q))$. ",
-                *dict.fromkeys(rules),
+                "That turns ",
+                listed(["$C_n$ into $Derivative(G(z), (z, q))$", *rules]),
+                ", as the coefficients of $z**(n - q)$ show. ",
                 single,
             ]
         )
@@ -155,12 +145,7 @@ def _placements(
     system: FamilySystem, interleaving: GrowingInterleaving, lag: Lag
 ) -> Iterator[Text]:
     """A sentence for each span that takes new entries."""
-    letters = interleaving.letters
-    named = zip(labels(letters, system.state.tracked), letters, strict=True)
-    bounds = [f"${name}$" for name, letter in named if letter == "O"]
-    between = (f"Between {low} and {high}" for low, high in pairwise(bounds))
-    places = [f"Below {bounds[0]}", *between, f"Above {bounds[-1]}"]
-    for place, (old, new) in zip(places, lag.spans, strict=True):
+    for place, (old, new) in zip(span_names(system, interleaving), lag.spans, strict=True):
         if not new:
             continue
         among = n_less(lag.outside + new) if old is None else affine_formula(old)

@@ -5,6 +5,7 @@ The other claims on a family rest on this one, which only the proof prints.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from cwilf.equations.families import affine_formula
 from cwilf.equations.integral import variable_names
@@ -45,8 +46,9 @@ class GrowthOfClusters(Claim):
         symmetry, system = self.subject.symmetry, self.subject.system
         if symmetry != "identity":
             text = (
-                f"Taking the {symmetry} is a bijection on the permutations of each length, so we "
-                f"may work with the {symmetry} of each pattern. From here on the pattern is "
+                f"Taking the {symmetry} is a bijection on the permutations of each length, and "
+                f"turns occurrences of a pattern into those of its {symmetry}. So both have the "
+                "same $P_n(t)$, and from here on the pattern is "
                 f"{self.subject.family.image(symmetry)}."
             )
             yield Step("Symmetry", [Paragraph(text)])
@@ -117,8 +119,21 @@ def labels(interleaving: str, tracked: int) -> list[str]:
     return [next(new) if c == "N" else "" if c == "n" else next(old) for c in interleaving]
 
 
+def _shared(system: FamilySystem, interleaving: GrowingInterleaving) -> int:
+    return (system.family.length - interleaving.new_entries).constant
+
+
+def span_names(system: FamilySystem, interleaving: GrowingInterleaving) -> list[str]:
+    """To open a sentence: where each span of an overlap lies, such as "Between a and b"."""
+    letters = interleaving.letters
+    named = zip(labels(letters, system.state.tracked), letters, strict=True)
+    bounds = [f"${name}$" for name, letter in named if letter == "O"]
+    between = (f"Between {low} and {high}" for low, high in pairwise(bounds))
+    return [f"Below {bounds[0]}", *between, f"Above {bounds[-1]}"]
+
+
 def overlap_name(system: FamilySystem, interleaving: GrowingInterleaving) -> str:
-    shared = (system.family.length - interleaving.new_entries).constant
+    shared = _shared(system, interleaving)
     return f"Overlap {shared}" if shared else "One occurrence"
 
 
@@ -141,7 +156,7 @@ def _in_order(system: FamilySystem, interleaving: GrowingInterleaving) -> Text:
 def _bounding_values(system: FamilySystem, interleaving: GrowingInterleaving) -> dict[str, Affine]:
     """The value that each tracked entry, new or shared, has in the last occurrence."""
     ending = system.state.endings[0]
-    shared = (system.family.length - interleaving.new_entries).constant
+    shared = _shared(system, interleaving)
     last, first = _values(system, slice(-len(ending.pattern), None)), _values(system, slice(shared))
     values = {}
     for new, old, rank in zip(*variable_names(system.state.tracked), ending.ranks, strict=True):
@@ -164,6 +179,7 @@ def _ways_to_grow(system: FamilySystem) -> Iterator[Block]:
         ]
         for name, count in zip(new, behind, strict=True)
     )
+    is_short = any(each.letters.count("O") < _shared(system, each) for each in system.interleavings)
     yield Paragraph(
         [
             [
@@ -173,20 +189,24 @@ def _ways_to_grow(system: FamilySystem) -> Iterator[Block]:
             ],
             ["we write ", listed(map(Name, old)), " instead. The new entries are ordered among "],
             "themselves and the shared entries as the values of the pattern are, which gives the "
-            "chains below, from the least entry to the greatest. A chain leaves out each shared "
-            "entry that is next to no new one, as the shorter cluster already orders it.",
+            "chains below, from the least entry to the greatest.",
+            " A chain leaves out each shared entry that is next to no new one, as the shorter "
+            "cluster already orders it." * is_short,
         ]
     )
     for interleaving in system.interleavings:
         lead = f"{overlap_name(system, interleaving)}."
         yield Paragraph([_in_order(system, interleaving), "."], lead)
-    yield Paragraph("So the ways to grow depend on the shorter cluster only through what we track.")
+    yield Paragraph(
+        "So the ways to grow depend on the shorter cluster only through its length and the values "
+        "that we track."
+    )
 
 
 def constant_gaps(system: FamilySystem) -> Text:
     """For a proof: sentences on the gaps of a cluster, and on those whose size never changes."""
     region, names = system.overlaps.region, variable_names(system.state.tracked)[0]
-    between = (f"between ${a}$ and ${b}$" for a, b in zip(names, names[1:], strict=False))
+    between = (f"between ${a}$ and ${b}$" for a, b in pairwise(names))
     places = [f"below ${names[0]}$", *between, f"above ${names[-1]}$"]
     gaps = system.at(region.inner).invariants[0]
     sizes = zip(system.interleavings[0].untracked, places, gaps, strict=True)
