@@ -53,6 +53,3 @@ class StatedPatterns(StatedSystem):
 def read(data: Keys, steps: Steps, budget: Budget) -> StatedPatterns:
     with steps.of("patterns"):
         return StatedPatterns(data, budget)
-
-
-PatternSubject = StatedPatterns
