@@ -34,6 +34,7 @@ LARGE = Forced(
     matrices=True,
     splitting_bound=True,
     invert_residues=True,
+    extrapolation=True,
     blocks=(8, 2),
     lanes=4,
     own_nests=True,
@@ -47,6 +48,7 @@ OTHERWISE = {
     "matrices": [False],
     "splitting_bound": [False],
     "invert_residues": [False],
+    "extrapolation": [False],
     "blocks": [(), (1,), (4,), (16, 4, 1)],
     "lanes": [1, 2, 8],
     "has_minimum": [False, True],
@@ -56,7 +58,7 @@ OTHERWISE = {
     "in_place": [False],
     "rows": [1, 2, 3],
     "two_lengths": [False],
-    "slices": [2, 3],
+    "groups": [2, 3],
 }
 EXACT_SECONDS = 0.08  # for each system, by the estimate; it sets n
 LONGEST = 45
@@ -76,7 +78,12 @@ def agrees(question, recipe, forced, planned_for=300):
     rows = carry_out(plan, max(n, first), Runner(one_of_many=True)).rows
     assert rows[first : n + 1] == exact.rows(question.clusters)[first:], (question, recipe, forced)
     return kinds_of_loop(plan.network, n, forced) | Counter(
-        {"systems": 1, "lengths": n, "matrices": int(plan.matrices(n) is not None)}
+        {
+            "systems": 1,
+            "lengths": n,
+            "matrices": int(plan.matrices(n) is not None),
+            "extrapolated": int(plan.extrapolation(n, plan.degrees(n)) is not None),
+        }
     )
 
 
@@ -109,6 +116,8 @@ def of_members(draw, members, method="cluster"):
     question = weighted(draw, lambda weight: Question(dict.fromkeys(members, weight), method))
     if ZERO in question.weights.values():
         question = replace(question, weights=dict.fromkeys(members.minimal(), ZERO))
+    elif len(members.members) > 1 and draw.random() < 0.3:  # one is avoided, the others counted
+        question = replace(question, weights={**question.weights, members.members[0]: ZERO})
     return question, Recipe(method, draw.choice(SYMMETRIES), draw.random() < 0.3)
 
 

@@ -150,9 +150,11 @@ def test_an_edge_from_an_earlier_node_does_not_erase_an_array_that_is_to_be_writ
     assert agrees(network, 17, LARGE)["in place"]
 
 
-def test_rows_that_would_overtake_each_other_are_taken_one_at_a_time(monkeypatch):
+def test_rows_that_would_overtake_each_other_are_not_taken_at_once(monkeypatch):
     network = two_arrays(1, (Move("up", 0),))
     agrees(network, 17, LARGE)
-    monkeypatch.setattr(blocking, "may_take_rows", lambda _, downward, __: len(downward) >= 2)
+    monkeypatch.setattr(
+        blocking, "rows_allowed", lambda rows, downward, _: rows if downward[1:] else 1
+    )
     with pytest.raises(AssertionError):
         agrees(network, 17, LARGE)

@@ -1,5 +1,7 @@
 import random
+from array import array
 from dataclasses import replace
+from math import prod
 
 import pytest
 from helpers import mixed_sets, patterns, slow
@@ -14,8 +16,9 @@ from cwilf.counting.question import Question
 from cwilf.counting.totals import SystemTotals, carry_out
 from cwilf.evaluate import cost, exact, primes
 from cwilf.evaluate.forced import Forced
+from cwilf.evaluate.joining import Joiner
 from cwilf.systems.system import graded
-from cwilf.systems.weight import T
+from cwilf.systems.weight import ONE, T
 from cwilf.work.runner import Runner
 
 TUNED = Forced(evaluator="tuned", checked_to=-1)
@@ -75,6 +78,15 @@ def test_inversion_modulo_the_primes_equals_that_after_them(blocks, expansion):
     assert evaluators_agree(Question(weights, expansion=expansion), 141, forced).inverts_residues(9)
 
 
+@pytest.mark.parametrize("members", ["132", "1324", "2413", "25314", "1423 2143", "1342 21543"])
+@pytest.mark.parametrize("clusters", [False, True])
+def test_extrapolated_clusters_give_the_same_polynomials(members, clusters):
+    weights = dict.fromkeys(cwilf.parse(members), T + ONE if clusters else T)
+    question = Question(weights, "cluster", variables=1, clusters=clusters)
+    plan = evaluators_agree(question, 38, replace(TUNED, extrapolation=True))
+    assert plan.extrapolation(38, plan.degrees(38))
+
+
 def test_the_largest_transform_gives_the_alternating_permutations():
     from flint import fmpz
 
@@ -130,10 +142,15 @@ def test_the_loops_are_right_for_the_prime_that_is_furthest_below_the_power_of_2
     evaluators_agree(Question(dict.fromkeys(cwilf.parse("25314"), T), variables=1), 45, LARGE)
 
 
-def test_the_spare_prime_catches_a_wrong_residue():
-    moduli = primes.primes(4)
-    residues = [[-(10**40) % p] for p in moduli]
-    assert primes.reconstruct(residues, moduli) == [-(10**40)]
-    residues[1][0] += 1
+@pytest.mark.parametrize("group", [1, 3, 128])
+@pytest.mark.parametrize("size", [2, 8, 300])
+def test_residues_are_joined_and_the_spare_prime_catches_a_wrong_one(size, group):
+    moduli, draw = primes.primes(size), random.Random(size)
+    most = prod(moduli[:-1]) // 2
+    numbers = [0, 1, -1, most, -most, *(draw.randint(-most, most) for _ in range(5))]
+    residues = [array("Q", [number % p for number in numbers]) for p in moduli]
+    joiner = Joiner(moduli, group)
+    assert joiner.join(list(map(memoryview, residues))) == numbers
+    residues[draw.randrange(size)][7] ^= 1
     with pytest.raises(cwilf.CheckError):
-        primes.reconstruct(residues, moduli)
+        joiner.join(list(map(memoryview, residues)))

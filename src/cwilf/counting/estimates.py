@@ -119,17 +119,19 @@ def by_tuned_evaluator(
     batches = -(-cost.primes_needed(plan.likely_residue_bits(n)) // lanes)
     edges, blocks = len(plan.network.edges), renewal.blocks_for(n)
     if matrices := plan.matrices(n):
-        visits, cells = matrices.visits(n), matrices.cells(n)
+        visits, cells = points * matrices.visits(n), matrices.cells(n)
     else:
         visits = cost.visits(plan.network, n) + int(edges * n * costs.NEST_CALL / costs.VISIT)
-        cells = cost.cells(plan.network, n)
+        evaluated, cells = plan.likely_points(n), cost.cells(plan.network, n)
+        visits = evaluated * (visits + (points - evaluated) * n * cost.FULL_PRODUCT)
+        cells += points * n * (evaluated < points)
     if inverts:
         links = grades * (grades + 1) // 2
-        visits += renewal.products(n, grades, grades, links) * cost.FULL_PRODUCT
+        visits += points * renewal.products(n, grades, grades, links) * cost.FULL_PRODUCT
         cells += renewal.cells(n, grades, grades, blocks)
     # A narrow vector saves memory, but less time, unless the nest is blocked.
     width = max(lanes, WIDEST // 2) if best_lanes(plan, n) < WIDEST else (lanes + WIDEST) / 2
-    unit = _finite(points * visits + 3 * size * sum(shape)) * costs.VISIT * width / WIDEST
+    unit = _finite(visits + 3 * size * sum(shape)) * costs.VISIT * width / WIDEST
     unit += _finite(points) * costs.POINT
     numbers = size if question.first else size // (len(shape) + 1)
     seconds, memory = _finish(plan, n, numbers, plan.inverts and not inverts)

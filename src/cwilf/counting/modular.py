@@ -14,6 +14,7 @@ from cwilf.counting.stored import Target
 from cwilf.evaluate import cost, primes, renewal, tuned
 from cwilf.evaluate.compiler import compiler
 from cwilf.evaluate.forced import decide
+from cwilf.evaluate.joining import Joiner
 from cwilf.evaluate.schedule import schedule
 from cwilf.patterns.sets import PatternSet
 from cwilf.systems.weight import ZERO, Weight
@@ -23,6 +24,7 @@ from cwilf.work.runner import Runner
 from cwilf.work.storage import Checkpoint
 
 _RESIDUES_AT_ONCE = 100_000  # keeps each call of FLINT short
+_JOINERS = 16  # at most about so many sets of primes are prepared for joining
 _WORTH_SPLITTING = 1.0  # seconds of counting, from which a closer bound on the primes pays
 _SPLITTING_PART = 6  # the clusters for that bound go to n over this
 _WORTH_STORING = 1.0  # seconds, below which the check of earlier units is repeated and not stored
@@ -136,6 +138,7 @@ class _Count:
             lengths,
             equations,
             decide(forced.blocks, renewal.blocks_for(n)),
+            plan.extrapolation(n, self.target.degrees),
             forced.has_minimum,
         )
         return partial(_checked_residues, task, expected, expected.stop * (len(lengths) - 1))
@@ -223,13 +226,14 @@ def _joined(
     first, moduli, rows = plan.question.first, list(residues), list(residues.values())
     count, step = len(rows[0]), max(_RESIDUES_AT_ONCE // len(moduli), 1)
     width = count // (n + 1 - first)
-    values = [] if first else [0] * width
+    values, joiner = [] if first else [0] * width, None
     with runner.bar("Joining the residues") as report:
         for start in range(len(values), count, step):
             stop = min(start + step, count)
             length = first + (stop - 1) // width
-            used = cost.primes_needed(bits if target.clusters else plan.question.bits(length))
-            some = [row[start:stop].tolist() for row in rows[:used]]
-            values += primes.reconstruct(some, moduli[:used])
+            needed = cost.primes_needed(bits if target.clusters else plan.question.bits(length))
+            if joiner is None or needed > len(joiner.moduli):
+                joiner = Joiner(moduli[: needed + len(moduli) // _JOINERS])
+            values += joiner.join([row[start:stop] for row in rows[: len(joiner.moduli)]])
             report((stop / count) ** 2)
     return values

@@ -1,14 +1,16 @@
 """The cheapest system for a question, the way through it, and bounds on the size of its answer."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from math import lgamma, log, log2
+from math import lgamma, log, log2, prod
 
 from cwilf.counting import sizes
 from cwilf.counting.choice import Choice, Recipe, cheaper_matrices, cheapest, follow
 from cwilf.counting.matrices import Matrices, Route
 from cwilf.counting.question import Question
 from cwilf.evaluate import cost, renewal
+from cwilf.evaluate.extrapolation import Extrapolation
 from cwilf.evaluate.forced import BY_SIZE, Forced, decide
 from cwilf.evaluate.layout import network
 from cwilf.systems import interleavings
@@ -19,6 +21,7 @@ from cwilf.work import costs
 # Past this n, one call of FLINT takes too long to wait for after Ctrl-C, and too much memory.
 LONGEST_SERIES = 2_500
 _SHORT_SERIES = 500  # up to this n, FLINT is done before the loops of a transform are compiled
+_WORTH_EXTRAPOLATING = 60  # up to this n, a point takes less time than the calls that spare it
 _SAMPLE = 100  # the length from which sizes are extrapolated, for estimates only
 _LENGTHS_A_BATCH = 60  # about so many more lengths need one more batch of primes
 BATCH_BITS = 8 * 62
@@ -95,15 +98,55 @@ class Plan:
 
     def degrees(self, n: int) -> list[int]:
         """Proved bounds on the degree in each variable, from the heaviest paths of the system."""
-        return [self._degree(i, n) for i in range(self.question.variables)]
+        return [self._degrees_by_length(i, n)[n] for i in range(self.question.variables)]
 
-    def _degree(self, variable: int, n: int) -> int:
+    def extrapolation(self, n: int, degrees: Sequence[int]) -> Extrapolation | None:
+        """How the clusters up to length n follow from a part of the points, if that saves work."""
+        if not (
+            self._common_factor and decide(self.forced.extrapolation, self._extrapolating_pays(n))
+        ):
+            return None
+        root, span = self._common_factor
+        highest = enumerate(self._degrees_by_length(0, n))
+        known = Extrapolation(root, span, 1 + max(degree - m // span for m, degree in highest))
+        return known if known.points <= degrees[0] else None
+
+    def likely_points(self, n: int) -> int:
+        """About how many times the network is evaluated for each batch of primes."""
+        points = prod(self.likely_shape(n))
+        if self._common_factor and self._extrapolating_pays(n):
+            return min(points, max(points - n // self._common_factor[1], 0) + 3)
+        return points
+
+    def _extrapolating_pays(self, n: int) -> bool:
+        """To extrapolate takes some n^2 products a point, as a network with one axis does."""
+        return self.network.axes > 0 and n > _WORTH_EXTRAPOLATING
+
+    @cached_property
+    def _common_factor(self) -> tuple[int, int] | None:
+        """The root and the span of an `Extrapolation`, if every weight has that root.
+
+        A path with v weights then has at most v * span + 1 entries, so v >= length // span.
+        """
+        seeds, transitions = self.plain.seeds, self.plain.transitions
+        if (
+            self.question.variables != 1
+            or self.question.rationals
+            or self.plain.method != "cluster"
+        ):
+            return None
+        weights = {each.weight for each in seeds} | {each.weight for each in transitions}
+        steps = (interleavings.new_entries(t.interleaving) for t in transitions)
+        span = max([2, *steps, *(seed.length - 1 for seed in seeds)])
+        return next(((t, span) for t in (0, 1) if not any(w.at([t]) for w in weights)), None)
+
+    def _degrees_by_length(self, variable: int, n: int) -> list[int]:
         paths = {
             (source, target, interleavings.new_entries(interleaving), weight.degree(variable))
             for source, target, interleaving, weight in self.plain.transitions
         }
         ahead: list[dict[int, int]] = [{} for _ in range(n + 1)]
-        best = 0
+        best, degrees = 0, []
 
         def reach(length: int, state: int, degree: int) -> None:
             if length <= n:
@@ -111,13 +154,14 @@ class Plan:
 
         for length, layer in enumerate(ahead):
             best = max([best, *layer.values()])
+            degrees.append(best)
             # A permutation may hold one cluster after another.
             for seed in self.plain.seeds if self.inverts or not length else ():
                 reach(length + seed.length, seed.state, best + seed.weight.degree(variable))
             for source, target, step, degree in paths:
                 if source in layer:
                     reach(length + step, target, layer[source] + degree)
-        return best
+        return degrees
 
     def likely_shape(self, n: int) -> list[int]:
         """About the number of powers of each variable."""

@@ -108,6 +108,7 @@ class LazySequence:
     def __init__(self, plan: Plan, runner: Runner) -> None:
         self.plan, self.runner = plan, runner
         self.terms: list[int] = []
+        self._seconds: dict[int, float] = {}
 
     @staticmethod
     def of(question: Question, runner: Runner, n: int = 100) -> "LazySequence":
@@ -133,8 +134,10 @@ class LazySequence:
 
     def seconds(self, n: int) -> float:
         """The time of the loops up to n on one core, by an estimate that is the same everywhere."""
-        estimate = estimates.by_tuned_evaluator(self.plan, n)
-        return estimate.units * estimate.unit_seconds
+        if n not in self._seconds:
+            estimate = estimates.by_tuned_evaluator(self.plan, n)
+            self._seconds[n] = estimate.units * estimate.unit_seconds
+        return self._seconds[n]
 
     def affordable(self, n: int, seconds: float) -> int:
         """The length up to n that is reached in about so many seconds."""

@@ -2,9 +2,9 @@
 
 It is loop tiling on two levels. Each is valid only under a condition, which its function states.
 
-- **Several rows at once.** The innermost loop takes the cells with one s_1 from a few neighbouring
-  rows. They share the load and the store of a prefix sum across the rows, and the processor works
-  on their prefix sums along the rows side by side.
+- **Several rows at once.** A **group** of neighbouring slices goes through the inner loops
+  together, so the innermost takes one row from each. They share the load and the store of a prefix
+  sum across the slices, and the processor works on their sums along the rows side by side.
 - **Two lengths in one pass.** Let an edge with the lag L write a large array over itself. The pass
   for length n + L then follows a few slices behind that for length n, and finds them in the cache.
   The array goes to and from memory half as often.
@@ -17,22 +17,31 @@ from cwilf.evaluate.nests import Nest, Program, Tandem
 from cwilf.evaluate.network import Edge, Network
 from cwilf.systems.weight import ONE
 
-ROWS = 4  # each needs two or three of the sixteen vector registers of AVX2
 
+def best_rows(axes: int) -> int:
+    """How many rows to take at once, as measured with the sixteen vector registers of AVX2.
 
-def may_take_rows(rows: int, downward: Sequence[bool], in_place: Edge | None) -> bool:
-    """Whether a nest with loops in these directions may take so many rows at once.
-
-    Each row keeps its order, and so does each column, so all prefix sums stay the same. What
-    changes is that a row is begun before the row above it is finished. That matters only to an edge
-    that writes in place with two axes, for there the rows of a group read each other's cells. It
-    reads the cell (s_1 - a, s_2 - b) to write (s_1, s_2), and going down s_2, that cell is still
-    the old one if a = 0, if s_1 goes down too, or if the row lies outside the group.
+    Each row needs two or three of those. With three axes it needs more pointers too.
     """
-    if len(downward) != 2 or in_place is None:
-        return len(downward) >= 2
-    (_, a), (_, b) = in_place.placement
-    return a == 0 or downward[0] or b >= rows
+    return 4 if axes == 2 else 2
+
+
+def rows_allowed(rows: int, downward: Sequence[bool], in_place: Edge | None) -> int:
+    """Of so many rows, how many a nest with loops in these directions may take at once.
+
+    Each slice is gone through in its own order, and so is each line across the slices, so all
+    prefix sums stay the same. What changes is that a slice is begun before the one above it is
+    finished. That matters only to an edge that writes in place, which reads the cell s - a to write
+    the cell s. If the group has more than a_d slices, s - a may lie in it, and must not have had
+    its turn: *the outermost of the other offsets that is not 0 belongs to a loop that goes down*.
+    """
+    if len(downward) < 2:
+        return 1
+    if in_place is None:
+        return rows
+    *inner, last = (offset for _, offset in in_place.placement)
+    behind = next((downward[i] for i in reversed(range(len(inner))) if inner[i]), True)
+    return rows if behind else min(rows, last)
 
 
 def with_two_lengths(network: Network, edge: Edge) -> Network | None:
@@ -68,7 +77,7 @@ def with_two_lengths(network: Network, edge: Edge) -> Network | None:
 
 
 def in_pairs(
-    lengths: range, nests: Sequence[Nest], again: Sequence[Nest], row: int, lag: int, slices: int
+    lengths: range, nests: Sequence[Nest], again: Sequence[Nest], row: int, lag: int, groups: int
 ) -> list[Program]:
     """Programs for these lengths that take them in pairs, n with n + `lag`, as far as they can.
 
@@ -85,7 +94,7 @@ def in_pairs(
     if not paired:
         return [single]
     i, later = touching[0], [nest.shifted(lag) for nest in again]
-    tandem = Tandem(nests[i], later[i], slices)
+    tandem = Tandem(nests[i], later[i], groups * nests[i].shape.rows)
     firsts = [n for n in lengths[:paired] if (n - lengths.start) // lag % 2 == 0]
     return [
         Program(firsts, [*nests[:i], *later[:i], tandem, *nests[i + 1 :], *later[i + 1 :]]),

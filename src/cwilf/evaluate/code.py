@@ -52,7 +52,7 @@ class Int:
         return self._with("udiv", other)
 
 
-Location = Int | str  # the number of a cell, or the name of a variable
+Location = Int | str  # the number of a cell, or the name of a pointer to a cell or a variable
 
 
 class Code:
@@ -66,13 +66,19 @@ class Code:
         self._lines: list[str] = []
         self.primes = self.load(self.constant(PRIMES))
         self._excess = self._vector("sub", self.splat(2**62), self.primes)
+        self._doubled = self._vector("add", self.primes, self.primes)
 
     def text(self, name: str) -> str:
         arguments = "".join(f", i64 {argument}" for argument in self.arguments)
         head = f"define void @{name}(ptr %memory, ptr noalias %table{arguments}) nounwind {{"
         return "\n".join([head, *self._variables, *self._lines, "ret void", "}"])
 
+    def line(self, instruction: str) -> None:
+        """Write an instruction that gives no value."""
+        self._lines.append(instruction)
+
     def value(self, instruction: str) -> str:
+        """Write an instruction, and name its value."""
         name = f"%v{len(self._lines)}"
         self._lines.append(f"{name} = {instruction}")
         return name
@@ -114,7 +120,7 @@ class Code:
     @contextmanager
     def loop(self, stop: Int, downward: bool = False, low: Int | int = 0) -> Iterator[Int]:
         """Over low, ..., stop - 1, or the other way round."""
-        counter, label = self._variable("i64"), f"loop{len(self._lines)}"
+        counter, label = self.allocate("i64"), f"loop{len(self._lines)}"
         start, below = (stop - 1, self.constant(-1) + low) if downward else (low, low)
         self._lines += [f"store i64 {start}, ptr {counter}", f"br label %{label}", f"{label}:"]
         index = Int(self, self.value(f"load i64, ptr {counter}"))
@@ -131,37 +137,50 @@ class Code:
 
     # Cells, and variables that hold a vector
 
-    def _variable(self, type: str) -> str:
+    def allocate(self, type: str) -> str:
+        """A variable of one of LLVM's types."""
         name = f"%variable{len(self._variables)}"
         self._variables.append(f"{name} = alloca {type}")
         return name
 
     def variable(self, start: Vector = ZERO) -> str:
-        name = self._variable(self.type)
+        name = self.allocate(self.type)
         self.store(name, start)
         return name
 
-    def _pointer(self, cell: Location) -> str:
+    def offset(self, cells: Int) -> Int:
+        """The bytes of so many cells, as a number whose origin LLVM cannot see.
+
+        It would otherwise give each row in a loop a counter of its own, and run out of registers.
+        """
+        hidden = f'call i64 asm "", "=r,0"(i64 {cells * (8 * self.lanes)}) nounwind memory(none)'
+        return Int(self, self.value(hidden))
+
+    def past(self, pointer: str, offset: Int | int) -> str:
+        """The pointer that lies so many bytes further."""
+        return self.value(f"getelementptr i8, ptr {pointer}, i64 {offset}")
+
+    def pointer(self, cell: Location) -> str:
         if isinstance(cell, str):
             return cell
         return self.value(f"getelementptr {self.type}, ptr %memory, i64 {cell}")
 
     def load(self, cell: Location) -> Vector:
-        return Vector(self.value(f"load {self.type}, ptr {self._pointer(cell)}"))
+        return Vector(self.value(f"load {self.type}, ptr {self.pointer(cell)}"))
 
     def store(self, cell: Location, value: Vector) -> None:
-        pointer = self._pointer(cell)
+        pointer = self.pointer(cell)
         self._lines.append(f"store {self.type} {value}, ptr {pointer}")
 
-    def add_to(self, cell: Location, value: Vector, sign: int = 1) -> Vector:
+    def add_to(self, cell: Location, value: Vector, sign: int = 1, loose: bool = False) -> Vector:
         """Add to a cell or a variable, or with the sign -1 subtract, and give the result."""
-        total = (self.add if sign > 0 else self.subtract)(self.load(cell), value)
+        total = (self.add if sign > 0 else self.subtract)(self.load(cell), value, loose)
         self.store(cell, total)
         return total
 
-    def prefetch(self, cell: Int) -> None:
+    def prefetch(self, cell: Location) -> None:
         """Ask for a cell to be brought into the second cache. It need not exist."""
-        pointer = self._pointer(cell)
+        pointer = self.pointer(cell)
         self._lines.append(f"call void @llvm.prefetch.p0(ptr {pointer}, i32 0, i32 2, i32 1)")
 
     # Arithmetic modulo the primes
@@ -187,13 +206,25 @@ class Code:
         choice = f"select <{self.lanes} x i1> {negative}, {type} {x}, {type} {x_minus_p}"
         return Vector(self.value(choice))
 
-    def add(self, x: Vector, y: Vector) -> Vector:
+    def add(self, x: Vector, y: Vector, loose: bool = False) -> Vector:
+        """If `loose`, the operands and the result are only below 2p."""
         total = self._vector("add", x, y)
-        return self._reduced(total, self._vector("sub", total, self.primes))
+        return self._reduced(total, self._vector("sub", total, self._modulus(loose)))
 
-    def subtract(self, x: Vector, y: Vector) -> Vector:
+    def add_loosely(self, x: Vector, y: Vector) -> Vector:
+        """The sum of two residues with no reduction, which is below 2p."""
+        return self._vector("add", x, y)
+
+    def _modulus(self, loose: bool) -> Vector:
+        return self._doubled if loose else self.primes
+
+    def subtract(self, x: Vector, y: Vector, loose: bool = False) -> Vector:
         difference = self._vector("sub", x, y)
-        return self._reduced(self._vector("add", difference, self.primes), difference)
+        # Frozen, the sum stays one operand of the choice. LLVM would otherwise choose between p and
+        # 0 and add that, which takes one instruction more.
+        raised = self._vector("add", difference, self._modulus(loose))
+        frozen = self.value(f"freeze {self.type} {raised}")
+        return self._reduced(Vector(frozen), difference)
 
     def _halves(self, x: Vector) -> tuple[Vector, Vector]:
         return self._vector("lshr", x, 31), self._vector("and", x, 2**31 - 1)
@@ -203,7 +234,7 @@ class Code:
         return self._vector("mul", *(self._vector("and", v, 2**32 - 1) for v in (x, y)))
 
     def multiply_small(self, x: Vector, y: Vector) -> Vector:
-        """For y < SMALL. The sum is below 2^61 + 2^62 + 2^59, which is less than 2p."""
+        """For x < 2p and y < SMALL. The sum is below 2^61 + 2^62 + 2^60, which is less than 2p."""
         high = self._times(self._vector("lshr", x, 32), y)
         below_62 = self._vector("and", self._vector("shl", high, 32), 2**62 - 1)
         folded = self._times(self._vector("lshr", high, 30), self._excess)

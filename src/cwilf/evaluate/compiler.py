@@ -22,7 +22,7 @@ from cwilf.errors import InputError, excerpt
 from cwilf.evaluate.code import Code, Vectors
 from cwilf.work.storage import write_atomically
 
-_GENERATORS = ("code.py", "loops.py", "routines.py", "solver.py", "compiler.py")
+_GENERATORS = ("code.py", "loops.py", "routines.py", "solver.py", "joining.py", "compiler.py")
 _DECLARATIONS = "declare void @llvm.prefetch.p0(ptr, i32, i32, i32)\n"
 _CHECKSUM_BYTES = 32
 # The levels of x86-64 that CWILF_CPU may name, each with the newest extension that it needs.

@@ -19,6 +19,7 @@ class Forced:
     matrices: bool | None = None  # count step words by their increasing runs, with no axis
     splitting_bound: bool | None = None  # take fewer primes, by the splitting bound on clusters
     invert_residues: bool | None = None  # go from clusters to counts modulo each prime
+    extrapolation: bool | None = None  # get the clusters at most points from those at a few
     blocks: tuple[int, ...] | None = None  # the sizes of the blocks of that step, from the largest
     lanes: int | None = None  # the primes of a batch
     has_minimum: bool | None = None  # reduce a sum by a minimum, as with AVX-512
@@ -28,7 +29,7 @@ class Forced:
     in_place: bool | None = None  # write an array over its source, where that is valid
     rows: int | None = None  # how many rows the innermost loop takes at once, where that is valid
     two_lengths: bool | None = None  # compute two lengths in one pass, where that is valid
-    slices: int | None = None  # by how many groups of rows, or slices, those two take turns
+    groups: int | None = None  # by how many groups of slices those two take turns
     checked_to: int | None = None  # the last length that the self-check compares
 
 

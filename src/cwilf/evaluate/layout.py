@@ -86,21 +86,29 @@ def _factored(routes: list[_Route], gaps: dict[int, Gaps], states: int) -> list[
     summed, and the second transition must be the only one that reads the array itself.
     """
     readers = Counter(route.source for route in routes)
-    second_factors: dict[tuple[int, Weight], list[_Route]] = defaultdict(list)
-    for route in routes:
-        if route.source <= states and readers[route.source] == 1 and axes(gaps[route.source]):
-            second_factors[route.target, route.weight].append(route)
 
-    def first_factor(route: _Route) -> _Route:
-        # A route that reads a state's own array could be a second factor, so it stays.
-        for second in second_factors[route.target, route.weight] if route.source > states else []:
-            if interleaving := interleavings.lead_in(route.interleaving, second.interleaving):
-                arrival = gaps_after(interleaving, gaps[route.source])
-                if join(arrival, gaps[second.source]) == gaps[second.source]:
-                    return _Route(route.source, second.source, interleaving, ONE, late=True)
-        return route
+    def through(seconds: list[_Route]) -> list[_Route]:
+        by_end: dict[tuple[int, Weight, bool], list[_Route]] = defaultdict(list)
+        for second in seconds:
+            if readers[second.source] == 1:
+                by_end[second.target, second.weight, second.late].append(second)
 
-    return [first_factor(route) for route in routes]
+        def first_factor(route: _Route) -> _Route:
+            for second in by_end[route.target, route.weight, route.late]:
+                if first := interleavings.lead_in(route.interleaving, second.interleaving):
+                    arrival = gaps_after(first, gaps[route.source])
+                    if join(arrival, gaps[second.source]) == gaps[second.source]:
+                        return _Route(route.source, second.source, first, ONE, late=True)
+            return route
+
+        staying = {route.source for route in seconds}
+        return [r if r.source <= states or r.source in staying else first_factor(r) for r in routes]
+
+    routes = through(
+        [route for route in routes if route.source <= states and axes(gaps[route.source])]
+    )
+    # The first factors may be factored in turn, which spares a large array an addition a cell.
+    return through([route for route in routes if route.late and axes(gaps[route.source]) >= 2])
 
 
 def _view_of(interleaving: str, gaps: Gaps) -> tuple[tuple[int, ...], Gaps]:
@@ -229,7 +237,7 @@ class _Builder:
         rest = flow.moves
         while True:
             (d, base), count = self.nodes[source], _one_nest(rest)
-            sizes = dimensions_after(d, rest[:count])
+            sizes = dimensions_after(d, tuple(rest[:count]))
             # A large array is summed as soon as it is made, and only the small sum waits.
             at_once = d >= 2 and max(sizes) == d > sizes[-1] and source not in self.takes_late
             if count == len(rest) and not (at_once and lag):

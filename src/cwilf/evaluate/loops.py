@@ -6,16 +6,15 @@ the bound. Whatever is the same along a row is worked out before it.
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
-from itertools import count
+from itertools import count, product
 from typing import NamedTuple
 
 from cwilf.evaluate.code import Code, Int, Location, Vector, Vectors
 from cwilf.evaluate.nests import SMALL_WEIGHT, Gather, Scatter, Shape
-from cwilf.systems.moves import Move
 
 Coordinates = dict[int, Int]  # by axis
 # Large arrays are bound by memory, so a loop fetches this many bytes ahead into the second cache.
-_AHEAD = 8192
+_AHEAD = 4096
 _CACHE_LINE = 64  # bytes
 
 
@@ -31,14 +30,18 @@ def nest(shape: Shape, vectors: Vectors) -> Code:
     with code.when(code.less(0, own)):
         d = len(shape.downward)
         steps = [
-            (_Gathering if isinstance(step, Gather) else _Scattering)(code, step, d, numbers, n)
+            (_Gathering if isinstance(step, Gather) else _Scattering)(
+                code, step, d, numbers, n, bound
+            )
             for step in shape.steps
         ]
         if steps and not shape.loads:
             steps[0].begins = True
-        _Loops(code, shape, steps, own).over(
-            d, {d + 1: bound, 0: code.constant(0)}, skipped, slices
-        )
+        loops, u = _Loops(code, shape, steps, own), {d + 1: bound, 0: code.constant(0)}
+        if d < 2:
+            loops.innermost([u])
+        else:
+            loops.outermost(u, skipped, slices)
     return code
 
 
@@ -65,7 +68,7 @@ def _row_start(start: Int, s: Coordinates, axes: Sequence[int]) -> Int:
 
 
 class _Column:
-    """The cells with one u_1 in a group of rows.
+    """The cells with one u_1 in a group of rows. A row is given by the pointer to its u_1 = 0.
 
     In the **interior**, every row and every source has that cell. Nothing need be tested there, and
     a cell that all rows use is held in a variable from the first row to the last.
@@ -73,21 +76,24 @@ class _Column:
 
     def __init__(self, code: Code, index: Int, interior: bool) -> None:
         self.code, self.index, self.interior = code, index, interior
-        self._held: dict[Int, str] = {}
-        self._changed: dict[str, Int] = {}
+        self.offset = code.offset(index)
+        self._held: dict[object, tuple[str, str]] = {}  # the cell, and its variable
 
-    def shared(self, row: Int, index: Int, changes: bool) -> Location:
-        """A cell of a row that the whole group has in common, and that nothing else writes."""
+    def of(self, row: str, backward: bool = False) -> str:
+        """The cell of a row, or of one that runs the other way."""
+        return self.code.past(row, self.offset * -1 if backward else self.offset)
+
+    def shared(self, owner: object, row: str) -> str:
+        """The cell of a row that the whole group has in common, and that only its owner uses."""
         if not self.interior:
-            return row + index
-        if row not in self._held:
-            self._held[row] = self.code.variable(self.code.load(row + index))
-            if changes:
-                self._changed[self._held[row]] = row + index
-        return self._held[row]
+            return self.of(row)
+        if owner not in self._held:
+            cell = self.of(row)
+            self._held[owner] = cell, self.code.variable(self.code.load(cell))
+        return self._held[owner][1]
 
     def write_back(self) -> None:
-        for variable, cell in self._changed.items():
+        for cell, variable in self._held.values():
             self.code.store(cell, self.code.load(variable))
 
 
@@ -106,50 +112,60 @@ class _Loops(NamedTuple):
     steps: Sequence["_Step"]
     own: Int
 
-    def over(self, axis: int, u: Coordinates, skipped: Int, most: Int | None = None) -> None:
-        """The loops from this axis inward."""
-        if axis <= 1:
-            self._group([u])
-            return
-        code, top, zero = self.code, u[axis + 1], self.code.constant(0)
-        rows = self.shape.rows if axis == 2 else 1
+    def outermost(self, u: Coordinates, skipped: Int, slices: Int) -> None:
+        """The loop over the slices, a group of them at a time."""
+        code, d, size = self.code, len(self.shape.downward), self.shape.rows
         with code.when(code.less(skipped, 1)):
             for step in self.steps:
-                step.begin_axis(axis, top)
-        groups = (top + rows) // rows
-        stop = groups if most is None else code.least(groups, (skipped + most) // rows)
-        with code.loop(stop, low=skipped // rows) as group:
-            # The group that is not whole has the shortest rows, and its others lie below 0.
-            if self.shape.downward[axis - 1]:
-                indices = [top - group * rows - i for i in range(rows)]
+                step.clear_sums(d, u[d + 1], 0)
+        groups = (u[d + 1] + size) // size
+        with code.loop(
+            code.least(groups, (skipped + slices) // size), low=skipped // size
+        ) as group:
+            # The group that is not whole has the smallest slices, and its others lie below 0.
+            if self.shape.downward[-1]:
+                indices = [u[d + 1] - group * size - i for i in range(size)]
             else:
-                indices = [top - (groups - group) * rows + (i + 1) for i in range(rows)]
-            if axis == 2:
-                self._group([u | {2: index} for index in indices])
-            else:
-                self.over(axis - 1, u | {axis: indices[0]}, zero)
+                indices = [u[d + 1] - (groups - group) * size + (i + 1) for i in range(size)]
+            top = code.greatest(indices[0], indices[-1])
+            self._middle(d - 1, [u | {d: index} for index in indices], top)
 
-    def _group(self, rows: list[Coordinates]) -> None:
-        """The innermost loop, over one row or several at once. With no axis, a row is one cell."""
+    def _middle(self, axis: int, group: list[Coordinates], top: Int) -> None:
+        """The loops from this axis inward, which the slices of a group go through together."""
+        if axis == 1:
+            self.innermost(group)
+            return
+        for step, member in product(self.steps, range(len(group))):
+            step.clear_sums(axis, top, member)
+        with self.code.loop(top + 1, self.shape.downward[axis - 1]) as index:
+            self._middle(axis - 1, [u | {axis: index} for u in group], index)
+
+    def innermost(self, rows: list[Coordinates]) -> None:
+        """The loop over one row from each slice of a group. With no axis, a row is one cell."""
         code, d, downward = self.code, len(self.shape.downward), any(self.shape.downward[:1])
         sizes = [u[2] + 1 if d else code.constant(1) for u in rows]
+        if d > 2 and len(rows) > 1:  # only the largest slice has all the rows
+            pairs = zip(rows, sizes, strict=True)
+            sizes = [code.choose(code.less(u[d], u[d - 1]), 0, size) for u, size in pairs]
         starts = [_row_start(self.own, u, range(1, d + 1)) for u in rows]
-        actions = [[step.in_row(u) for step in self.steps] for u in rows]
+        actions = [[step.in_row(u, i) for step in self.steps] for i, u in enumerate(rows)]
+        ahead = self._ahead(starts, actions, sizes[0])
+        pointers = [code.pointer(start) for start in starts]
 
         def columns(low: Int | int, stop: Int, interior: bool) -> None:
             with code.loop(stop, downward, low) as index:
                 column = _Column(code, index, interior)
-                if d > 1 and (interior or len(rows) == 1):
-                    self._prefetch(starts, actions, sizes[0], index)
-                for size, start, row in zip(sizes, starts, actions, strict=True):
-                    if interior or len(rows) == 1:
+                for pointer, pace in ahead if interior or not self.shape.margins else ():
+                    code.prefetch(code.past(pointer, column.offset * pace))
+                for size, start, row in zip(sizes, pointers, actions, strict=True):
+                    if interior or not self.shape.margins:
                         self._cell(start, row, column)
                     else:
                         with code.when(code.less(index, size)):
                             self._cell(start, row, column)
                 column.write_back()
 
-        if len(rows) == 1:
+        if not self.shape.margins:
             columns(0, sizes[0], False)
         else:
             reads = [action.reads for row in actions for action in row if action.reads]
@@ -170,146 +186,157 @@ class _Loops(NamedTuple):
                 for action in row:
                     action.end()
 
-    def _cell(self, start: Int, actions: list[_Action], column: _Column) -> None:
-        code, cell = self.code, start + column.index
+    def _cell(self, row: str, actions: list[_Action], column: _Column) -> None:
+        code, cell = self.code, column.of(row)
         value = code.variable(code.load(cell)) if self.shape.loads else code.variable()
         for action in actions:
             action.cell(value, column)
         if self.shape.stores:
             code.store(cell, code.load(value))
 
-    def _prefetch(
-        self, starts: list[Int], actions: list[list[_Action]], size: Int, index: Int
-    ) -> None:
-        code, rows = self.code, len(starts)
-        cell_bytes, sign = 8 * code.lanes, -1 if self.shape.downward[-1] else 1
-        streams = [starts[0], *(action.stream for action in actions[0] if action.stream)]
-        if rows == 1:
-            for stream in streams:
-                code.prefetch(stream + index + sign * _AHEAD // cell_bytes)
-            return
-        # While this group is worked on, the next is fetched as one stretch of memory.
-        for stream in streams[-1:]:
-            following = stream + size * (rows if sign > 0 else 1 - 2 * rows) + index * rows
-            for i in range(0, rows, max(_CACHE_LINE // cell_bytes, 1)):
-                code.prefetch(following + i)
+    def _ahead(
+        self, starts: list[Int], actions: list[list[_Action]], size: Int
+    ) -> list[tuple[str, int]]:
+        """What to fetch: pointers that move with the column, each at so many times its pace."""
+        code, d, rows = self.code, len(self.shape.downward), len(starts)
+        if d < 2:
+            return []
+        sign, cell_bytes = -1 if self.shape.downward[1] else 1, 8 * code.lanes
+        read = [action.stream for row in actions for action in row if action.stream]
+        if d == 2 and rows > 1:  # the next group is one stretch of memory
+            group = code.pointer(
+                [*read, starts[0]][0] + size * (rows if sign > 0 else 1 - 2 * rows)
+            )
+            lines = range(0, rows * cell_bytes, _CACHE_LINE)
+            return [(code.past(group, line), rows) for line in lines]
+        streams = read if read and rows > 1 else [*starts, *read]
+        return [(code.pointer(each + sign * _AHEAD // cell_bytes), 1) for each in streams]
 
 
-_Operation = Callable[[Vector, Int, _Column], Vector]  # on the value of a cell, given its s_1
-
-
-def _prefix_sum(code: Code, move: Move, sums: Int, s: Coordinates, sign: int) -> _Operation:
-    """Along a row the sum so far is one variable. Along another axis, each line has a cell."""
-    if move.gap == 0:
-        running = code.variable()
-        return lambda value, *_: code.add_to(running, value, sign)
-    if move.gap == 1:
-        return lambda value, s_1, column: code.add_to(column.shared(sums, s_1, True), value, sign)
-    row = _row_start(sums, s, range(1, move.gap + 1))
-    return lambda value, s_1, _: code.add_to(row + s_1, value, sign)
-
-
-def _binomial_factor(code: Code, move: Move, binomials: Int, s: Coordinates, d: int) -> _Operation:
-    """Multiply by the binomial coefficient of the gap's size, which is s_(gap + 1) - s_gap."""
-
-    def multiplied(value: Vector, s_1: Int, _: _Column) -> Vector:
-        at = s | {1: s_1} if d else s
-        factor = code.load(binomials + at[move.gap + 1] - at[move.gap])
-        return code.multiply_small(value, factor) if move.entries else code.multiply(value, factor)
-
-    return multiplied
+_Operation = Callable[[Vector, _Column], Vector]  # on the value of a cell
 
 
 class _Step:
     """What gathering and scattering share: their numbers, their moves and their weight."""
 
     def __init__(
-        self, code: Code, step: Gather | Scatter, d: int, numbers: Iterator[Int], n: Int
+        self, code: Code, step: Gather | Scatter, d: int, numbers: Iterator[Int], n: Int, bound: Int
     ) -> None:
-        self.code, self.step, self.d = code, step, d
+        self.code, self.step, self.d, self.own_bound = code, step, d, bound
         self.begins = False  # the value of the cell is still 0 when this step comes
         self.axes = step.source_axes if isinstance(step, Gather) else step.target_axes
         self.start, self.bound = _array(code, numbers, n)
-        self.weight, self.sign = next(numbers), step.sign
-        self.offsets = [
-            next(numbers) for _ in (range(d) if isinstance(step, Gather) else self.axes)
-        ]
+        self.weight, self.sign = code.load(next(numbers)), step.sign
+        gathers = isinstance(step, Gather)
+        self.offsets = [next(numbers) for _ in range(d if gathers else len(self.axes))]
+        self.shift = self.offsets[0] if gathers and d else code.constant(0)  # u_1 - s_1
         self.move_cells = [next(numbers) for _ in step.moves]
         # A prefix sum subtracts as fast as it adds, so the first one takes over a weight of -1.
         self.move_signs = [1] * len(step.moves)
         sums = [i for i, move in enumerate(step.moves) if move.kind != "fill"]
         if self.sign == -1 and sums:
             self.move_signs[sums[0]], self.sign = -1, 1
-        self.factor = code.load(self.weight)
+        # The shorter multiplication takes any value below 2p. If it is the first product, the sums
+        # before it may be that loose.
+        small = [move.entries for move in step.moves if move.kind == "fill"]
+        self.loose = bool([*small, self.sign == SMALL_WEIGHT][0])
 
-    def begin_axis(self, axis: int, top: Int) -> None:
-        """Clear the prefix sums along this axis."""
-        for move, sums in zip(self.step.moves, self.move_cells, strict=True):
+    def clear_sums(self, axis: int, top: Int, member: int) -> None:
+        """Clear the prefix sums along this axis, for one member of the group of slices."""
+        for i, move in enumerate(self.step.moves):
             if move.kind != "fill" and move.gap + 1 == axis:
+                sums = self._sums(i, member)
                 with self.code.loop(_before(move.gap, top + 1)) as line:
                     self.code.store(sums + line, self.code.splat(0))
 
-    def operations(self, s: Coordinates) -> list[_Operation]:
-        moves = zip(self.step.moves, self.move_cells, self.move_signs, strict=True)
-        return [
-            _binomial_factor(self.code, move, cell, s, self.d)
-            if move.kind == "fill"
-            else _prefix_sum(self.code, move, cell, s, sign)
-            for move, cell, sign in moves
-        ]
+    def _sums(self, i: int, member: int) -> Int:
+        """The cells of a move's prefix sums. Those within a slice are each member's own."""
+        gap = self.step.moves[i].gap
+        if gap == self.d - 1 or not member:
+            return self.move_cells[i]
+        return self.move_cells[i] + _before(gap, self.own_bound + 1) * member
+
+    def operations(self, s: Coordinates, member: int) -> list[_Operation]:
+        """The moves, for the row with these coordinates."""
+        operations, loose = [], self.loose
+        for i, move in enumerate(self.step.moves):
+            if move.kind == "fill":
+                operations.append(self._binomial_factor(i, s))
+                loose = False
+            else:
+                operations.append(self._prefix_sum(i, s, member, loose))
+        return operations
+
+    def _prefix_sum(self, i: int, s: Coordinates, member: int, loose: bool) -> _Operation:
+        """Along a row the sum so far is one variable. Along another axis, each line has a cell."""
+        code, gap, sign = self.code, self.step.moves[i].gap, self.move_signs[i]
+        if gap == 0:
+            running = code.variable()
+            return lambda value, _: code.add_to(running, value, sign, loose)
+        row = code.pointer(_row_start(self._sums(i, member) - self.shift, s, range(1, gap + 1)))
+        if gap == self.d - 1:
+            return lambda value, column: code.add_to(
+                column.shared((self, i), row), value, sign, loose
+            )
+        return lambda value, column: code.add_to(column.of(row), value, sign, loose)
+
+    def _binomial_factor(self, i: int, s: Coordinates) -> _Operation:
+        """Multiply by the binomial coefficient of the gap's size, which is s_(gap + 1) - s_gap."""
+        code, (_, gap, small) = self.code, self.step.moves[i]
+        multiply = code.multiply_small if small else code.multiply
+        if gap > 1 or not self.d:
+            factor = code.load(self.move_cells[i] + s[gap + 1] - s[gap])
+            return lambda value, _: multiply(value, factor)
+        row = code.pointer(self.move_cells[i] + (s[2] + self.shift if gap else self.shift * -1))
+        return lambda value, column: multiply(value, code.load(column.of(row, backward=gap == 1)))
 
     def add_weighted(self, target: Location, value: Vector, replaces: bool = False) -> None:
+        """Add the value times the weight to the target, or put it in the target's place."""
         code = self.code
         if self.sign == SMALL_WEIGHT:
-            value = code.multiply_small(value, self.factor)
+            value = code.multiply_small(value, self.weight)
         elif not self.sign:
-            value = code.multiply(value, self.factor)
+            value = code.multiply(value, self.weight)
         if replaces:
             code.store(target, code.subtract(code.splat(0), value) if self.sign == -1 else value)
         else:
             code.add_to(target, value, -1 if self.sign == -1 else 1)
 
-    def in_row(self, u: Coordinates) -> _Action:
-        """Write what comes before a row, and return the rest."""
+    def in_row(self, u: Coordinates, member: int) -> _Action:
+        """Write what comes before a row of one member of the group, and return the rest."""
         raise NotImplementedError
 
 
 class _Gathering(_Step):
     step: Gather
 
-    def in_row(self, u: Coordinates) -> _Action:
-        code, d, step = self.code, self.d, self.step
+    def in_row(self, u: Coordinates, member: int) -> _Action:
+        code, d, step, shift = self.code, self.d, self.step, self.shift
         s = {0: u[0], d + 1: self.bound} | {i: u[i] - self.offsets[i - 1] for i in range(2, d + 1)}
         # The shifted row may be shorter than the nest's, or lie outside the source altogether.
         size = code.greatest(code.choose(code.less(0, self.start), s[2] + 1 if d else 1, 0), 0)
         for axis in range(2, d + 1):
             size = code.choose(code.less(s[axis + 1], s[axis]), 0, size)
-        row, operations = _row_start(self.start, s, self.axes), self.operations(s)
-        offset = self.offsets[0] if d else code.constant(0)
+        start, operations = _row_start(self.start, s, self.axes), self.operations(s, member)
+        row = code.pointer(start + size - 1 + shift if step.mirrored else start - shift)
 
         def gather(total: str, column: _Column) -> None:
-            s_1 = column.index - offset
-            if 1 not in self.axes:
-                value = code.load(row)
-            elif self.axes == (1,) and d > 1:
-                value = code.load(column.shared(row, s_1, False))
-            else:
-                value = code.load(row + (size - 1 - s_1 if step.mirrored else s_1))
+            value = code.load(column.of(row, step.mirrored) if 1 in self.axes else start)
             if step.takes_value:
-                value = code.add(value, code.load(total))
+                value = (code.add_loosely if self.loose else code.add)(value, code.load(total))
             for operation in operations:
-                value = operation(value, s_1, column)
+                value = operation(value, column)
             self.add_weighted(total, value, self.begins or step.takes_value)
 
         def where_defined(total: str, column: _Column) -> None:
             if column.interior:
                 gather(total, column)
             else:
-                with code.when(code.within(column.index - offset, size)):
+                with code.when(code.within(column.index - shift, size)):
                     gather(total, column)
 
-        stream = row if len(self.axes) == d else None
-        return _Action(where_defined, reads=(offset, offset + size), stream=stream)
+        stream = start if len(self.axes) == d else None
+        return _Action(where_defined, reads=(shift, shift + size), stream=stream)
 
 
 class _Scattering(_Step):
@@ -320,17 +347,22 @@ class _Scattering(_Step):
                 start += _before(number, u[axis] + offset)
         return start
 
-    def in_row(self, u: Coordinates) -> _Action:
-        code, operations, row = self.code, self.operations(u), self._cell(u, False, self.start)
+    def in_row(self, u: Coordinates, member: int) -> _Action:
+        code, operations, row = (
+            self.code,
+            self.operations(u, member),
+            self._cell(u, False, self.start),
+        )
         # If the whole row goes to one cell, it is summed first.
         row_sum = None if 1 in self.axes and self.d else code.variable()
+        loose = self.loose and all(move.kind != "fill" for move in self.step.moves)
 
         def scatter(total: str, column: _Column) -> None:
             value = code.load(total)
             for operation in operations:
-                value = operation(value, column.index, column)
+                value = operation(value, column)
             if row_sum:
-                code.add_to(row_sum, value)
+                code.add_to(row_sum, value, loose=loose)
             else:
                 self.add_weighted(self._cell({1: column.index}, True, row), value)
 

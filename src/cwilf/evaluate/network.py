@@ -11,7 +11,7 @@ factors, and merges gaps last. A transition that needs more goes through further
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from math import comb, gcd
 from typing import NamedTuple
@@ -78,6 +78,11 @@ class Network:
             tuple(last.get(old) for old in order),
         )
 
+    @cached_property
+    def axes(self) -> int:
+        """The most that any array has."""
+        return max(node.axes for node in self.nodes)
+
     def lengths(self, node: int, n: int) -> range:
         """The lengths up to n at which the node may hold weight."""
         last = self.last[node]
@@ -88,7 +93,7 @@ class Network:
         lengths, (d, base) = self.lengths(node, n), self.nodes[node]
         return comb(lengths[-1] - base + d, d) if lengths else 0
 
-    def dimensions(self, edge: Edge) -> list[int]:
+    def dimensions(self, edge: Edge) -> tuple[int, ...]:
         """The number of axes before each move of an edge, and after the last."""
         return dimensions_after(self.nodes[edge.source].axes, edge.moves)
 
@@ -140,10 +145,11 @@ class Network:
         ]
 
 
-def dimensions_after(start: int, moves: Sequence[Move]) -> list[int]:
+@lru_cache(10_000)  # a classification asks for the same few again and again
+def dimensions_after(start: int, moves: tuple[Move, ...]) -> tuple[int, ...]:
     """The number of axes before each move, and after the last."""
     changes = ((move.kind == "split") - (move.kind == "merge") for move in moves)
-    return list(accumulate(changes, initial=start))
+    return tuple(accumulate(changes, initial=start))
 
 
 def _topological_order(outgoing: list[list[Edge]]) -> list[int]:

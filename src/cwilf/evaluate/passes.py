@@ -25,7 +25,7 @@ class Effort(NamedTuple):
     own_nests: Container[Edge] = ()
     fused: Container[int] = ()  # nodes
     blocked: Container[Edge] = ()
-    rows: int = 1  # that a blocked nest takes at once
+    rows: int = 1  # that a blocked nest takes at once, if it may
     small_weights: Container[Weight] = ()
     small_binomials: bool = True
 
@@ -142,9 +142,9 @@ class _Writer:
         # Memory is read fastest in one direction, so a free loop follows the others.
         downward = tuple(directions.get(gap, any(directions.values())) for gap in range(d))
         rows, in_place = self.effort.rows, next(filter(self._is_in_place, edges), None)
-        blocked = any(edge in self.effort.blocked for edge in edges)
-        rows = rows if blocked and blocking.may_take_rows(rows, downward, in_place) else 1
-        shape = Shape(downward, loads, stores, tuple(step for step, _ in steps), rows)
+        blocked = d > 0 and any(edge in self.effort.blocked for edge in edges)
+        rows = blocking.rows_allowed(rows, downward, in_place) if blocked else 1
+        shape = Shape(downward, loads, stores, tuple(step for step, _ in steps), blocked, rows)
         self.written.append(Nest(shape, own, tuple(numbers for _, numbers in steps)))
 
     def _is_in_place(self, edge: Edge) -> bool:
@@ -172,10 +172,14 @@ class _Writer:
                 shapes.append(move._replace(entries=int(small)))
                 cells.append(memory.binomials + move.entries * (memory.n + 1))
             else:
-                lines = comb(bound + move.gap, move.gap)
+                lines = comb(bound + move.gap, move.gap) * self._members(edge, move)
                 shapes.append(move)
                 cells.append(memory.shared(f"{self.sums} {next(sums)}", lines))
         return tuple(shapes), tuple(cells)
+
+    def _members(self, edge: Edge, move: Move) -> int:
+        """Each slice of a group has its own prefix sums, but for those across the slices."""
+        return 1 if move.gap + 1 == max(self.network.dimensions(edge)) else self.effort.rows
 
     def _sign(self, weight: Weight) -> int:
         if weight in (ONE, MINUS_ONE):

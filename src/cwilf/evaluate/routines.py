@@ -3,9 +3,13 @@
 Each takes six arguments, whether it needs them or not, so that `perform` can call any of them.
 """
 
+import ctypes
+
 from cwilf.evaluate.code import Code, Vectors
 
 ARGUMENTS = 6
+# A compiled routine, by its address. The addresses of the memory and the table come first.
+Function = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * (2 + ARGUMENTS))
 _ALL_SLICES = 2**40
 
 
@@ -88,6 +92,17 @@ def add_rows(vectors: Vectors) -> Code:
     target, target_width, source, source_width, rows, count = code.arguments
     with code.loop(rows) as row, code.loop(count) as i:
         code.add_to(target + row * target_width + i, code.load(source + row * source_width + i))
+    return code
+
+
+def combine_rows(vectors: Vectors) -> Code:
+    """Add to a row each of so many rows times its factor."""
+    code = Code(vectors, ARGUMENTS)
+    target, source, factors, rows, width, _ = code.arguments
+    with code.loop(rows) as row:
+        factor = code.load(factors + row)
+        with code.loop(width) as i:
+            code.add_to(target + i, code.multiply(code.load(source + row * width + i), factor))
     return code
 
 

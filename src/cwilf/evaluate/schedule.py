@@ -70,12 +70,8 @@ def schedule(
         programs = [Program(list(range(early + 1)), [*nests_of(memory, early, edges)])]
         if lag:
             again = nests_of(memory, n, steady, effort, "later sums")
-            node = in_place[0].target
-            # With two axes a slice is a row, and a turn is made of whole groups of them.
-            slices = decide(forced.slices, 1) * (
-                effort.rows if network.nodes[node].axes == 2 else 1
-            )
-            programs += blocking.in_pairs(lengths, nests, again, memory.rows[node], lag, slices)
+            row = memory.rows[in_place[0].target]
+            programs += blocking.in_pairs(lengths, nests, again, row, lag, decide(forced.groups, 1))
         else:
             programs.append(Program(list(lengths), [*nests]))
     else:
@@ -92,7 +88,7 @@ def schedule(
         memory.totals,
         len(network.totals),
         sum(work.values()),
-        max(node.axes for node in network.nodes),
+        network.axes,
     )
 
 
@@ -121,7 +117,7 @@ def _effort(
         own | heavy,
         {node for edge in heavy for node in (edge.source, edge.target)},
         {edge for edge in work if forced.rows or work[edge] > cost.WORTH_BLOCKING},
-        decide(forced.rows, blocking.ROWS),
+        decide(forced.rows, blocking.best_rows(memory.network.axes)),
         {edge.weight for edge in own | heavy if small and _is_small(edge.weight, degrees)},
         small,
     )

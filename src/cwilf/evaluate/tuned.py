@@ -12,6 +12,7 @@ from math import prod
 from cwilf.evaluate import loops, routines
 from cwilf.evaluate.code import PRIMES, Code, Vectors
 from cwilf.evaluate.compiler import compiler
+from cwilf.evaluate.extrapolation import Extrapolation
 from cwilf.evaluate.forced import decide
 from cwilf.evaluate.nests import Nest, Tandem
 from cwilf.evaluate.primes import root_of_unity
@@ -21,7 +22,6 @@ from cwilf.evaluate.solver import Call, Solver
 from cwilf.work.jobs import Progress
 
 _CHUNK = 30_000_000  # visits of cells between two reports, which are also where a job can stop
-_Signature = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * (2 + routines.ARGUMENTS))
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Task:
     lengths: Sequence[range]  # whose totals are kept
     renewal: Renewal | None = None  # if the totals of the schedule are the pieces of what is wanted
     blocks: Sequence[int] = ()  # for solving that
+    extrapolation: Extrapolation | None = None  # of its one row of totals, in one variable
     has_minimum: bool | None = None
     # A batch that is done waits here for the next primes, since fresh memory is slow to get.
     idle: list["_Batch"] = field(default_factory=list, compare=False, repr=False)
@@ -83,6 +84,10 @@ class _Batch:
         self.ones, self.integers, self.factorials, self.inverses = (
             self._allot(self.longest) for _ in range(4)
         )
+        self.extrapolation = task.extrapolation
+        if task.extrapolation:  # a row of powers, the factors, and a row of q_m for each point
+            self.powers, self.differences = self._allot(self.width), self._allot(self.longest)
+            self.quotients = self._allot(self.shape[0] * self.width)
         self.programs = [
             (self._list(program.lengths), self._list(self._entries(program.nests)))
             for program in self.schedule.programs
@@ -143,7 +148,7 @@ class _Batch:
     def _call(self, routine: Callable[[Vectors], Code], *arguments: int) -> None:
         """ctypes lets other threads run during a call."""
         if routine not in self.functions:
-            self.functions[routine] = _Signature(compiler().address(routine, self.vectors))
+            self.functions[routine] = routines.Function(compiler().address(routine, self.vectors))
         unused = [0] * (routines.ARGUMENTS - len(arguments))
         self.functions[routine](self.address, self.table.buffer_info()[0], *arguments, *unused)
 
@@ -151,7 +156,11 @@ class _Batch:
         return self.words[cell * self.lanes : (cell + count) * self.lanes]
 
     def _put(self, cell: int, values: Iterable[int], copies: int = 1) -> None:
-        self._row(cell, copies)[:] = array("Q", values) * copies
+        words = array("Q", values) * copies
+        self._row(cell, len(words) // self.lanes)[:] = words
+
+    def _put_integer(self, cell: int, value: int) -> None:
+        self._put(cell, [value % p for p in self.primes])
 
     def run(self, primes: Sequence[int], report: Progress) -> list[bytes]:
         """The residues for each prime. If there are too few, the last takes the spare lanes."""
@@ -163,10 +172,10 @@ class _Batch:
             report((done + part) / points)
 
         for done, point in enumerate(product(*map(range, self.shape))):
-            for weight, cell in self.schedule.weights.items():
-                value = weight.at(point)
-                self._put(cell, [value % p for p in self.primes])
-            self._totals(report_point)
+            if not self.extrapolation or done < self.extrapolation.points:
+                self._totals(point, report_point)
+            if self.extrapolation and done > self.extrapolation.root:
+                self._extrapolate(self.extrapolation, done)
             self._solve(report_point)
             for target, *others in self.keeping:
                 self._call(routines.scale, target + done * self.grades, *others)
@@ -178,27 +187,31 @@ class _Batch:
         """The primes, the binomial coefficients, j, j!, 1/j! and the roots of unity."""
         schedule, primes, size = self.schedule, self.primes, self.longest
         self._put(PRIMES, primes)
-        self._put(schedule.origin, [1] * self.lanes)
+        self._put_integer(schedule.origin, 1)
         self._call(routines.pascal, schedule.binomials, schedule.binomial_rows, self.width)
         self._call(routines.pascal, self.ones, 2, size)  # which puts j + 1 among the integers
         if self.solver or self.shape:
             self._row(self.inverses, size)[:] = self._row(self.integers, size)
             for row, first in ((self.factorials, 1), (self.integers, 0)):
                 self._row(row + 1, size - 1)[:] = self._row(self.inverses, size - 1)
-                self._put(row, [first] * self.lanes)
+                self._put_integer(row, first)
             self._call(routines.products, self.factorials, 1, size)
             last = zip(self._row(self.factorials + size - 1), primes, strict=True)
             self._put(self.inverses + size - 1, [pow(value, -1, p) for value, p in last])
             self._call(routines.products, self.inverses + size - 1, -1, size)
+        for j, factor in enumerate(self.extrapolation.factors() if self.extrapolation else ()):
+            self._put_integer(self.differences + j, factor)
         if self.solver and (order := self.solver.order):
-            self._put(self.solver.roots, [1] * self.lanes)
+            self._put_integer(self.solver.roots, 1)
             self._put(self.solver.roots + 1, [root_of_unity(order, p) for p in primes], order)
             self._call(routines.products, self.solver.roots, 1, order + 1)
             for level in self.solver.levels:
                 self._put(level.divisor, [pow(2 * level.block, -1, p) for p in primes])
 
-    def _totals(self, report: Progress) -> None:
+    def _totals(self, point: Sequence[int], report: Progress) -> None:
         schedule = self.schedule
+        for weight, cell in schedule.weights.items():
+            self._put_integer(cell, weight.at(point))
         chunk = 1 + _CHUNK * self.width // (1 + schedule.visits * (schedule.axes + 1))
         for (lengths, nests), (listed, entries) in zip(
             schedule.programs, self.programs, strict=True
@@ -207,6 +220,23 @@ class _Batch:
                 count = min(chunk, len(lengths) - start)
                 self._call(routines.program, listed + start, count, entries, len(nests))
                 report(((lengths[start + count - 1] + 1) / self.width) ** (schedule.axes + 1))
+
+    def _extrapolate(self, known: Extrapolation, t: int) -> None:
+        """Keep each q_m(t) of the totals. Past the evaluated points, go the other way."""
+        width, totals, evaluated = self.width, self.schedule.totals, t < known.points
+        base = [pow(t - known.root, -1 if evaluated else 1, p) for p in self.primes]
+        period = array("Q", [1] * (known.span - 1) * self.lanes + base)
+        self._put_integer(self.powers, 1)
+        self._put(self.powers + 1, (period * width)[: (width - 1) * self.lanes])
+        self._call(routines.products, self.powers, 1, width)
+        row = self.quotients + t * width
+        if evaluated:
+            self._call(routines.scale, row, 1, totals, self.powers, 1, width)
+            return
+        before = row - known.terms * width
+        self._call(routines.clear, row, width)
+        self._call(routines.combine_rows, row, before, self.differences, known.terms, width)
+        self._call(routines.scale, totals, 1, row, self.powers, 1, width)
 
     def _solve(self, pause: Callable[[], None]) -> None:
         if self.solver:
