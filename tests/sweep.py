@@ -118,7 +118,9 @@ def of_members(draw, members, method="cluster"):
         question = replace(question, weights=dict.fromkeys(members.minimal(), ZERO))
     elif len(members.members) > 1 and draw.random() < 0.3:  # one is avoided, the others counted
         question = replace(question, weights={**question.weights, members.members[0]: ZERO})
-    return question, Recipe(method, draw.choice(SYMMETRIES), draw.random() < 0.3)
+    return question, Recipe(
+        method, draw.choice(SYMMETRIES), draw.random() < 0.3, draw.random() < 0.4
+    )
 
 
 def overlaps(p):

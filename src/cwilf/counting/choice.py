@@ -9,12 +9,13 @@ from cwilf.evaluate import cost
 from cwilf.evaluate.layout import network
 from cwilf.evaluate.network import Network
 from cwilf.patterns.sets import SYMMETRIES, PatternSet, image
+from cwilf.systems import interleavings
 from cwilf.systems.cluster import cluster_system
 from cwilf.systems.positive import positive_system
 from cwilf.systems.reduction import reduce_system
 from cwilf.systems.separators import with_fewest_tracked
-from cwilf.systems.system import System, Weights
-from cwilf.systems.weight import ZERO
+from cwilf.systems.system import Seed, State, System, Transition, Weights
+from cwilf.systems.weight import ONE, ZERO
 from cwilf.work import costs
 
 _HUGE = 20_000  # letters in a system, past which a derivation takes seconds and one must do
@@ -34,6 +35,7 @@ class Recipe(NamedTuple):
     method: str
     symmetry: str
     fewest_tracked: bool = False
+    unfolded: bool = False  # and with the states of the integral form, which may be fewer
 
 
 class Choice(NamedTuple):
@@ -77,8 +79,32 @@ def methods(members: PatternSet, method: str) -> list[str]:
 def follow(weights: Weights, recipe: Recipe) -> Choice:
     """Derive what a recipe says, with no search."""
     plain = derive(weights, recipe.method, recipe.symmetry)
-    system = (with_fewest_tracked(plain) if recipe.fewest_tracked else None) or plain
+    smaller = _unfolded if recipe.unfolded else with_fewest_tracked
+    system = (smaller(plain) if recipe.fewest_tracked else None) or plain
     return Choice(recipe, plain, system, network(system))
+
+
+def _unfolded(plain: System) -> System | None:
+    """The integral form as a system, with a last state for the terms of the total."""
+    from cwilf.systems.unfolding import TOTAL, unfold
+
+    unknowns, separations, _ = unfold(plain)
+    states = [State(poset.tracked, (), counted=False) for _, poset in unknowns] + [State(0, ())]
+    seeds, transitions = [], []
+    for separation in separations:
+        for target, letters, weight in separation.terms:
+            source, reached = separation.source, len(unknowns) if target == TOTAL else target
+            if source is None:
+                seeds.append(Seed(reached, interleavings.offsets(letters), weight))
+            elif interleavings.new_entries(letters):
+                transitions.append(
+                    Transition(source, reached, interleavings.normal(letters), weight)
+                )
+            elif target == TOTAL and weight == ONE and not states[source].counted:
+                states[source] = states[source]._replace(counted=True)
+            else:  # no transition can keep the length
+                return None
+    return reduce_system(System(plain.method, tuple(states), tuple(seeds), tuple(transitions)))
 
 
 def cheaper_matrices(system: System, visits: int, n: int) -> Matrices | None:
@@ -134,6 +160,9 @@ def cheapest(weights: Weights, method: str, n: int, repeats: int = 1, alone: boo
                 continue
             recipe = choice.recipe._replace(fewest_tracked=True)
             attempt(Choice(recipe, choice.plain, system, network(system)))
+    for _, choice in list(tried):
+        if choice.recipe.fewest_tracked and pays(_DOUBT * costs.SEPARATOR_DERIVATIONS):
+            attempt(follow(weights, choice.recipe._replace(unfolded=True)))
     # A complement only mirrors the arrays, which matters when they are large.
     if pays(_DOUBT) and best()[1].system.axes > 1:
         recipe = best()[1].recipe

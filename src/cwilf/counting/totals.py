@@ -146,9 +146,6 @@ class LazySequence:
         return n
 
 
-Sequel = LazySequence
-
-
 class SystemTotals:
     """The totals of a system with integer weights that no question gave. None is stored.
 
