@@ -15,7 +15,8 @@ _LONGEST_COMPLAINT = 300  # letters of argparse's message, which quotes what was
 _USAGE = "usage: "  # argparse puts this before the line of usage
 _ABOUT = (
     "Count permutations by consecutive patterns. 5 2 6 4 7 1 3 contains the pattern 1324, since "
-    "its neighbours 2, 6, 4, 7 are in that relative order."
+    "its neighbours 2, 6, 4, 7 are in that relative order. In a series of data these are "
+    "called ordinal patterns, and cwilf tests a series by them."
 )
 _PATTERN = (
     "such as 1324, 1,3,2,4 or 1..20; UDU is every pattern that goes up, down, up; several make "

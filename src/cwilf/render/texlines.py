@@ -35,6 +35,7 @@ def escaped(wording: str) -> str:
     >>> print(escaped("Rouché_1 < 5%"))
     Rouch\'{e}\_1 \textless{} 5\%
     """
+    wording = re.sub(r'(?<=\s)"', "``", wording)  # a quotation opens
     text = re.sub(r"[^-\w ,.()]|[^ -^a-z]", lambda letter: _letter(letter[0]), wording)
     return re.sub(r"(?<!\S)-(?=\d)", "$-$", re.sub("-(?=-)", "-{}", text))
 

@@ -174,7 +174,8 @@ class Independence(Report):
         elif self.p >= _LEVEL:
             yield (
                 f"At the 5% level, this test finds no evidence against independence ({p}). That "
-                "does not prove that the values are independent."
+                "does not prove that the values are independent"
+                + (", and a slow drift or a long cycle can escape it." if self.delay == 1 else ".")
             )
         else:
             side = "more" if least.z > 0 else "less"
@@ -184,9 +185,16 @@ class Independence(Report):
             )
             if self.weights is None:
                 lead = "The clearest sign is that " if len(self.tests) > 1 else "The pattern "
-                steps = ", ".join("up" if a < b else "down" for a, b in pairwise(least.pattern))
+                rises = {a < b for a, b in pairwise(least.pattern)}
+                trend = (
+                    ""
+                    if len(rises) != 1
+                    else ", a steady rise,"
+                    if True in rises
+                    else ", a steady fall,"
+                )
                 often = f" occurs {side} often than chance would have it."
-                yield [lead, shown(least.name), f" ({steps})" if steps else "", often]
+                yield [lead, shown(least.name), trend, often]
             else:
                 yield [
                     "The sum of the counts, ",
@@ -229,9 +237,8 @@ class Independence(Report):
         if self.p >= _LEVEL and self.delay == 1:
             further = max((self.values + self.missing) // _DRIFT_PARTS, 2)
             text = (
-                "This test compares only neighbouring values, so a slow drift or a long cycle can "
-                "escape it. To look for one, compare values that are further apart, as by "
-                f"--delay {further}."
+                "This test compares only neighbouring values. To look for a slow drift, compare "
+                f"values that are further apart, as by --delay {further}."
             )
             blocks.append(Advice(text))
         blocks.append(Paragraph(joined(self._conclusion(), " "), "Conclusion."))
