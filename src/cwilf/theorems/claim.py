@@ -48,7 +48,7 @@ class Claim(ABC):
     @property
     def strength(self) -> str:
         """One of the `STRENGTHS`. The greatest in a theorem is the `kind` of its JSON."""
-        return str(getattr(self, "kind", "functional"))
+        return "functional"
 
     @property
     def status(self) -> str:

@@ -35,6 +35,3 @@ class StatedSystem(StatedSubject, ABC):
     @abstractmethod
     def check_matrices(self, table: MatricesData) -> None:
         """Require that these matrices read the words of steps as the subject does."""
-
-
-Subject = StatedSubject
