@@ -68,3 +68,15 @@ def test_the_worked_cases_of_the_paper_come_out():
     assert sympy.expand(falling.rhs - (t - 1) * (z**3 + (z + z**2) * g)) == 0
     assert sympy.expand(peak.rhs - (t - 1) * z**3 * (1 + g.diff(z))) == 0
     assert cwilf.equation("1324").equations[0][0] == "g(x1, z)"
+
+
+def test_too_many_terms_are_refused_before_any_is_written(monkeypatch):
+    monkeypatch.setattr("cwilf.limits.EQUATION_TERMS", 3)
+    assert cwilf.equation("132").equations
+    with pytest.raises(cwilf.LimitError, match="past the limit of 3"):
+        cwilf.equation("2413")
+
+
+def test_the_estimate_of_a_long_pattern_is_that_of_what_is_written():
+    # Each of the 99 overlaps gives one short term, however long the pattern is.
+    assert cwilf.equation("1..100")._functional.letters == 2 * 99
