@@ -1,23 +1,25 @@
 """Time whole commands, as ratios to another commit that is installed apart.
 
-python benchmarks/run.py [--baseline COMMIT] [--long] [--only TEXT] [--yardstick PROGRAM]
+python benchmarks/run.py [--baseline COMMIT] [--long] [--only TEXT] [--rounds R] [--yardsticks]
 """
 
 import argparse
 import json
 import os
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from itertools import permutations
+from math import isnan, nan
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-ROOT = Path(__file__).resolve().parent.parent
-LONG = 12  # seconds, past which one run must do
+HERE = Path(__file__).resolve().parent
+LONG = 12  # seconds, past which one round must do
 
 
 class Job(NamedTuple):
@@ -25,15 +27,10 @@ class Job(NamedTuple):
     commands: list
     long: bool = False
     cold: bool = False  # with no compiled code yet
-    recent: bool = False  # version 1.0 has no such command, so it is run without a baseline
 
 
 def job(command, long=False):
     return Job(f"`{command}`", [command], long)
-
-
-def recent(command):
-    return Job(f"`{command}`", [command], recent=True)
 
 
 def every(k):
@@ -81,17 +78,24 @@ JOBS = [
     Job("`classify` 3, 4, 5, 6 with `-n` 200, 60, 40, 30", RANKINGS),
     job("classify 7"),
     job("classify 4 --size 2"),
-    recent("count --steps (UUD)*U{0,2} -n 1000"),
-    recent("count 1324 --steps (UD)*U? -n 200"),
-    recent("count 2413 --cyclic -n 60"),
-    recent("count UDU --cyclic -n 400"),
-    recent("distribution UD DU --from 1000 -n 1000"),
-    recent("sample 2413 -n 10000 --seed 1"),
-    recent("sample 123 321 -n 1000 --seed 1"),
-    recent("sample 132 231 -n 200 --seed 1"),
-    recent("avoiders 123 132 213 -n 100 --limit 10"),
-    recent("waiting 2413"),
-    recent("theorem 1,m,2..m-1 --proof"),
+    job("count --steps (UUD)*U{0,2} -n 1000"),
+    job("count 1324 --steps (UD)*U? -n 200"),
+    job("count 2413 --cyclic -n 60"),
+    job("count UDU --cyclic -n 400"),
+    job("distribution UD DU --from 1000 -n 1000"),
+    job("sample 2413 -n 10000 --seed 1"),
+    job("sample 123 321 -n 1000 --seed 1"),
+    job("sample 132 231 -n 200 --seed 1"),
+    job("avoiders 123 132 213 -n 100 --limit 10"),
+    job("waiting 2413"),
+    job("theorem 1,m,2..m-1 --proof"),
+    job("count 123 -n 5000"),
+    job("count UDU -n 5000"),
+    job("count 2143 -n 3000"),
+    job("count 25314 -n 1000"),
+    job("count 236145 -n 300"),
+    job("count 246135 -n 300"),
+    job("distribution 2413 -n 250 --from 250"),
     job("classify 6 -n 200", long=True),
     job("classify 8", long=True),
     job("classify 5 -n 1000", long=True),
@@ -102,7 +106,7 @@ JOBS = [
 
 def installed(commit):
     """The Python of an environment that holds this commit. It is kept for the next run."""
-    git = ["git", "-C", ROOT]
+    git = ["git", "-C", HERE.parent]
     name = subprocess.check_output([*git, "rev-parse", commit], text=True).strip()
     place = Path(tempfile.gettempdir(), f"cwilf-{name}")
     if not (place / "done").exists():
@@ -119,9 +123,11 @@ def installed(commit):
 def measure(command, cold=False):
     """Wall seconds and the peak megabytes of the largest process. The output goes to a file."""
     with tempfile.TemporaryFile() as output, tempfile.TemporaryDirectory() as empty:
-        caches = dict.fromkeys(["CWILF_CACHE_DIR", "NUMBA_CACHE_DIR"] if cold else [], empty)
+        environment = os.environ | ({"CWILF_CACHE_DIR": empty} if cold else {})
+        if command[0] != sys.executable:  # the baseline must not import this tree
+            environment.pop("PYTHONPATH", None)
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, env=os.environ | caches)
+        process = subprocess.Popen(command, stdout=output, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
     if status:
@@ -129,11 +135,11 @@ def measure(command, cold=False):
     return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def in_turns(commands, cold=False):
+def in_turns(commands, most_rounds, cold=False):
     """The median seconds and the peak of each. Turns even out the drift of a shared machine."""
     rounds = [[measure(command, cold) for command in commands]]
     if max(seconds for seconds, _ in rounds[0]) < LONG:
-        rounds += [[measure(command, cold) for command in commands] for _ in range(2)]
+        rounds += [[measure(command, cold) for command in commands] for _ in range(most_rounds - 1)]
     return [
         (median(s for s, _ in runs), median(m for _, m in runs))
         for runs in zip(*rounds, strict=True)
@@ -148,46 +154,60 @@ def estimate(line):
     data = json.loads(
         subprocess.check_output(cwilf(sys.executable, f"{line} --dry-run --format json"))
     )
-    return data["seconds"], data["memory"] / 2**20
+    return data["seconds"] or nan, (data["memory"] or nan) / 2**20
 
 
-def row(job, pythons):
-    pythons = pythons[:1] if job.recent else pythons
+def row(job, pythons, rounds):
     runs = [
-        in_turns([cwilf(python, line) for python in pythons], job.cold) for line in job.commands
+        in_turns([cwilf(python, line) for python in pythons], rounds, job.cold)
+        for line in job.commands
     ]
     sides = [*zip(*runs, strict=True), [estimate(line) for line in job.commands]]
     (seconds, peak), *baseline, planned = [
         (sum(s for s, _ in side), max(m for _, m in side)) for side in sides
     ]
     ratios = [f"{seconds / s:.2f} | {peak / m:.2f}" for s, m in baseline] or [" | "]
-    return (
-        f"| {job.name} | {seconds:.2f} | {peak:.0f} | {ratios[0]} | {planned[0]:.1f}, "
-        f"{planned[1]:.0f} |"
-    )
+    foretold = "none" if isnan(planned[0]) else f"{planned[0]:.1f}, {planned[1]:.0f}"
+    return f"| {job.name} | {seconds:.2f} | {peak:.0f} | {ratios[0]} | {foretold} |"
+
+
+def yardsticks(rounds):
+    """Against programs that are written for one pattern."""
+    with tempfile.TemporaryDirectory() as folder:
+        others = {"count 123 -n 5000": [sys.executable, HERE / "yardstick_123.py", "5000"]}
+        if shutil.which("g++"):
+            program, source = Path(folder, "yardstick"), HERE / "yardstick_2413.cpp"
+            build = ["g++", "-O3", "-march=native", "-pthread", "-o", program, source]
+            subprocess.run(build, check=True)
+            others["count 2413 -n 1000"] = [program, "1000", "7229"]
+        else:
+            print("There is no g++, so the yardstick for 2413 is left out.", file=sys.stderr)
+        print("\n| job | s | yardstick, s | ratio |\n" + "|---" * 4 + "|")
+        for line, other in others.items():
+            (ours, _), (theirs, _) = in_turns([cwilf(sys.executable, line), other], rounds)
+            print(f"| `{line}` | {ours:.2f} | {theirs:.2f} | {ours / theirs:.2f} |", flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--baseline", metavar="COMMIT", help="compare with this commit")
     parser.add_argument("--long", action="store_true", help="add the jobs that take minutes")
-    parser.add_argument("--only", nargs="+", default=[""], metavar="TEXT", help="a part of a name")
-    parser.add_argument("--yardstick", metavar="PROGRAM", help="counts 2413 up to its argument")
+    parser.add_argument("--only", nargs="*", default=[""], metavar="TEXT", help="a part of a name")
+    parser.add_argument("--rounds", type=int, default=3, help="take the median of so many")
+    parser.add_argument("--yardsticks", action="store_true", help="compare with special programs")
     options = parser.parse_args()
     pythons = [sys.executable, *([installed(options.baseline)] if options.baseline else [])]
     for python in pythons:
         measure(cwilf(python, "distribution 2413 -n 100"))
-    print("| job | s | MB | time / baseline | memory / baseline | estimate: s, MB |")
-    print("|---" * 6 + "|")
-    for each in JOBS:
-        if any(text in each.name for text in options.only) and (options.long or not each.long):
-            print(row(each, pythons), flush=True)
-    if options.yardstick:
-        commands = [cwilf(sys.executable, "count 2413 -n 1000"), [options.yardstick, "1000"]]
-        ratios = sorted(
-            ours[0] / theirs[0] for ours, theirs in (in_turns(commands) for _ in range(3))
-        )
-        print("\nAgainst the yardstick, 2413 to n = 1000:", *(f"{ratio:.2f}" for ratio in ratios))
+    chosen = [each for each in JOBS if any(text in each.name for text in options.only)]
+    if chosen:
+        print("| job | s | MB | time / baseline | memory / baseline | estimate: s, MB |")
+        print("|---" * 6 + "|")
+    for each in chosen:
+        if options.long or not each.long:
+            print(row(each, pythons, options.rounds), flush=True)
+    if options.yardsticks:
+        yardsticks(options.rounds)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from itertools import islice, permutations
 
 import cwilf
 from cwilf.counting import queries
-from cwilf.counting.choice import Recipe
+from cwilf.counting.choice import Recipe, follow
 from cwilf.counting.plan import Plan
 from cwilf.counting.question import Question
 from cwilf.counting.selfcheck import FirstTerms
@@ -60,7 +60,7 @@ OTHERWISE = {
     "two_lengths": [False],
     "groups": [2, 3],
 }
-EXACT_SECONDS = 0.08  # for each system, by the estimate; it sets n
+EXACT_SECONDS = 0.05  # for each system, by the estimate; it sets n
 LONGEST = 45
 
 
@@ -144,7 +144,10 @@ def classes(draw):
 
 
 def overlapping(draw):
-    """Patterns of lengths 9 to 14 with three overlaps or more, one of four entries or more."""
+    """Patterns of lengths 9 to 14 with three overlaps or more, one of four entries or more.
+
+    Most of them have a loop that can write in place.
+    """
     while True:
         k = draw.randint(9, 14)
         size, p = draw.randint(4, min(7, k - 3)), [draw.random() for _ in range(k)]
@@ -155,7 +158,10 @@ def overlapping(draw):
             low, high = [0, *sorted(tail), 1][rank : rank + 2]
             p[k - size + i] = draw.uniform(low, high)
         if len(overlaps(p)) >= 3 and size in overlaps(p):
-            yield of_members(draw, [reduction(p)])
+            question, recipe = of_members(draw, [reduction(p)])
+            plain = follow(question.weights, Recipe("cluster", recipe.symmetry))
+            if plain.network.may_write_in_place or draw.random() < 0.1:
+                yield question, recipe
 
 
 def sets(draw):
