@@ -190,7 +190,7 @@ def test_the_conclusion_says_what_was_found():
         return " ".join(str(cwilf.independence(*arguments, **keywords)).split())
 
     assert "rejects independence (p < 1e-300)" in text(range(5000))
-    assert "123 occurs more often" in text(range(5000))
+    assert "123, a steady rise, occurs more often" in text(range(5000))
     assert "allowing for 2 tests" in text(range(5000), "123 321")
     assert "too short for the chi-squared law" in text(range(20))
     assert "rejects independence (p = 4.9e-18" in text(range(20))  # 6 * 2 / 20!
