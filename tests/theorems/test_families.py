@@ -269,7 +269,7 @@ def test_a_sum_cannot_hide_a_false_factor(family, key, factor):
     data = {name: part for name, part in data.items() if not name.startswith("cluster_")}
     (equation,) = data[key]["equations"] if key == "integral" else data[key]
     equation["rhs"] = f"{factor}*{equation['rhs']}"
-    with pytest.raises(cwilf.CheckError, match="integral form|functional equation"):
+    with pytest.raises(cwilf.CheckError, match="bound names|holds a sum|integral form"):
         cwilf.verify(data)
 
 

@@ -101,12 +101,18 @@ def is_family(text: object) -> bool:
 def read_family(typed: str) -> Family:
     """Each run keeps the direction that it has for large parameters.
 
-    >>> print(read_family("(1..3, m...4)"))
-    1,2,3,m..4
+    >>> print(read_family("(1..3, m...4)"), read_family("1,2,...,k,m,m-1,...,k+1"))
+    1,2,3,m..4 1..k,m..k+1
     """
     text = typed.replace("\u2212", "-").replace("\u2026", "..").strip(" \t\n()[]")
     text = re.sub(r"\s*([-+*,]|\.\.\.?)\s*", r"\1", text)
-    items = [_ends(item) for item in re.sub(r",\.\.\.?,", "..", text).split(",")]
+    items: list[tuple[Affine, Affine]] = []
+    for item in re.split(r"(?<!\.),(?!\.)", text):
+        first, last = _ends(re.sub(r",\.\.\.?,", "..", item))
+        # In 1,2,...,k the first entries only show how the run goes, so it is 1..k.
+        while "," in item and items and items[-1] == (first + (-1 if first < last else 1),) * 2:
+            first = items.pop()[0]
+        items.append((first, last))
     if not any((last - first).varies for first, last in items):
         raise InputError(
             f"{excerpt(typed)} has no run that grows with m: give one, between a number and m, "

@@ -15,18 +15,17 @@ from cwilf.systems.region import Region
 from cwilf.theorems import wording
 from cwilf.theorems.claim import Request
 from cwilf.theorems.pipeline import derive
-from cwilf.theorems.subjects.family import FamilySubject, conditions
+from cwilf.theorems.subjects.family import FamilySubject, conditions, in_full
 from cwilf.theorems.subjects.patterns import PatternSubject
 from cwilf.work.runner import Runner
 
 
 def explanation(family: Family, region: Region) -> Text:
     """Sentences that say how the family is read, with a member from the region as an example."""
-    runs = (run for run in family.runs if run.length.varies)
-    directions = (f"{run} {'rises' if run.step > 0 else 'falls'}" for run in runs)
     return [
-        ["In ", shown(family), ", the run ", listed(directions), ", in steps of 1. For "],
-        [values(family, region.inner), f" the pattern is {family.member(*region.inner)}."],
+        ["By ", shown(family), " we mean the pattern ", in_full(family), ", whose runs go in "],
+        "steps of 1 and may be shorter than they look. ",
+        ["For ", values(family, region.inner), f" it is {family.member(*region.inner)}."],
     ]
 
 
@@ -86,10 +85,10 @@ class FamilyTheorem(TheoremReport[FamilySubject]):
 
     def _title(self) -> Text:
         where = conditions(self._findings.subject.region)
-        return ["Theorem on ", self._subject(), ", for ", where]
+        return ["Theorem on the consecutive patterns ", shown(self.patterns), ", for ", where]
 
     def _subject(self) -> Text:
-        return ["the consecutive patterns ", shown(self.patterns)]
+        return ["the consecutive patterns ", in_full(self.patterns)]
 
     def _definitions(self) -> Sequence[Block]:
         explained = explanation(self.patterns, self._findings.subject.region)

@@ -90,7 +90,7 @@ class FamilyFunctionalEquation(Claim):
                 "and $n2$. So summing either half over all clusters evaluates $g$ at new arguments."
             )
         else:
-            yield lemmas.DIVIDED_DIFFERENCES
+            yield from (lemmas.DIVIDED_DIFFERENCES, lemmas.EQUAL_ARGUMENTS)
         yield Paragraph(
             "Adding the single occurrence and summing over all monomials gives the equation below. "
             "The coefficient of $z**n$ on its right side involves only lower coefficients of $g$, "

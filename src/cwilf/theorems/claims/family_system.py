@@ -18,7 +18,7 @@ from cwilf.systems.families import FamilySystem, GrowingInterleaving
 from cwilf.theorems.claim import Claim, Findings, Request, Scope
 from cwilf.theorems.proofs import lemmas
 from cwilf.theorems.proofs.steps import Step
-from cwilf.theorems.subjects.family import FamilySubject, conditions
+from cwilf.theorems.subjects.family import FamilySubject, conditions, in_full
 
 
 def derive(findings: Findings[FamilySubject], request: Request) -> Iterator[Claim]:
@@ -49,9 +49,9 @@ class GrowthOfClusters(Claim):
                 f"Taking the {symmetry} is a bijection on the permutations of each length, and "
                 f"turns occurrences of a pattern into those of its {symmetry}. So both have the "
                 "same $P_n(t)$, and from here on the pattern is "
-                f"{self.subject.family.image(symmetry)}."
             )
-            yield Step("Symmetry", [Paragraph(text)])
+            image = in_full(self.subject.family.image(symmetry))
+            yield Step("Symmetry", [Paragraph([text, image, "."])])
         yield Step("Clusters", [lemmas.CLUSTERS])
         if system:
             yield Step("Overlaps", [*_borders(system), *_overlaps(system)])

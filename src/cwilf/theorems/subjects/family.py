@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from cwilf.equations.families import functional_equation
 from cwilf.equations.family_ode import family_ode
 from cwilf.formulas.reader import read
+from cwilf.formulas.tree import Formula
 from cwilf.patterns.family import Family
 from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import SYMMETRIES
@@ -70,6 +71,21 @@ def region_json(region: Region) -> dict[str, object]:
     if len(region.slacks) == 1:
         return {"parameter": {"name": "m", "from": region.corner.m}}
     return {"parameters": ["k", "m"], "conditions": region.conditions}
+
+
+def in_full(family: Family) -> Formula:
+    """The family as a paper writes it, with dots in each run.
+
+    >>> from cwilf.formulas.writer import written
+    >>> from cwilf.patterns.family import read_family
+    >>> written(in_full(read_family("1..k,m..k+1")))
+    '(1, 2, ..., k, m, m - 1, ..., k + 1)'
+    """
+    runs = (
+        f"{run.first}, {run.first + run.step}, ..., {run.last}" if run.length.varies else str(run)
+        for run in family.runs
+    )
+    return read(f"({', '.join(runs)})")
 
 
 def conditions(region: Region) -> Text:
