@@ -81,9 +81,10 @@ def classify(length: int, size: int, n: int, runner: Runner, digits: int = 0) ->
             )
             for terms, same in by_terms.items()
         ]
+        classes = _ranked(classes)
         for more in (digits + 6, digits + 15, 3 * digits) if size == 1 else (2 * digits,):
-            classes = _refined(_ranked(classes), more, runner)
-    return _ranked(classes)
+            classes = _refined(classes, more, runner)
+    return classes
 
 
 def separated_by(terms: Sequence[Terms]) -> int:
@@ -171,15 +172,17 @@ def _strength(parts: list[Part], n: int, runner: Runner) -> str:
 
 
 def _refined(classes: list[RankedClass], digits: int, runner: Runner) -> list[RankedClass]:
-    """With more digits where the certified ones do not yet order neighbours."""
+    """Ranked again with more digits, where the certified ones do not yet order neighbours."""
     close = [
         i
         for i, c in enumerate(classes)
         if c.ranked_by == "terms" and c.growth.status == "certified"
     ]
+    if not close:
+        return classes
     growths = stages.growths([classes[i].parts[0].leaders[0] for i in close], digits, runner)
     better = {i: g for i, g in zip(close, growths, strict=True) if g.status == "certified"}
-    return [c._replace(growth=better.get(i, c.growth)) for i, c in enumerate(classes)]
+    return _ranked([c._replace(growth=better.get(i, c.growth)) for i, c in enumerate(classes)])
 
 
 def _intervals(growths: Sequence[Growth]) -> dict[int, tuple[Fraction, Fraction]]:
