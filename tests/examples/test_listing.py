@@ -22,27 +22,29 @@ def test_the_avoiders_are_those_of_brute_force_in_order(seed):
     "members", ["123 132 213", "132 231", "123 132 312 321", "2413", "UU DD 1324"]
 )
 def test_the_search_meets_no_dead_end_in_a_long_permutation(members):
-    found = list(cwilf.avoiders(members, n=100, limit=2))
-    assert found == sorted(set(found)) and len(found) == 2
+    result = list(cwilf.avoiders(members, n=100, limit=2))
+    assert result == sorted(set(result)) and len(result) == 2
     assert all(
-        sorted(p) == list(range(1, 101)) and not occurrences(members.split(), p) for p in found
+        sorted(p) == list(range(1, 101)) and not occurrences(members.split(), p) for p in result
     )
     assert sum(1 for _ in cwilf.avoiders(members, n=8)) == cwilf.count(members, n=8)[8]
 
 
 @pytest.mark.parametrize("members", ["2413", "321", "123 132", "132 213 321", "UUU DD"])
 def test_cycles_come_at_once_too(members):
-    found = list(cwilf.avoiders(members, n=60, cyclic=True, limit=3))
-    assert len(found) == min(3, cwilf.count(members, n=60, cyclic=True)[60])
-    assert not any(occurrences(members.split(), p, cyclic=True) for p in found)
+    result = list(cwilf.avoiders(members, n=60, cyclic=True, limit=3))
+    assert len(result) == min(3, cwilf.count(members, n=60, cyclic=True)[60])
+    assert not any(occurrences(members.split(), p, cyclic=True) for p in result)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_capped_demands_lose_no_avoider(seed, monkeypatch):
     monkeypatch.setattr(
         listing._Search,
-        "_fill",
-        lambda s, system, n, cap, fill=listing._Search._fill: cap < 2 and fill(s, system, n, cap),
+        "_tabulate",
+        lambda s, system, n, cap, real=listing._Search._tabulate: (
+            cap < 2 and real(s, system, n, cap)
+        ),
     )
     members, options = random_question(seed)
     expected = [p for p, r in by_definition(members, options, 6).items() if not r]
