@@ -4,6 +4,7 @@ python benchmarks/run.py [--baseline COMMIT] [--long] [--only TEXT] [--rounds R]
 """
 
 import argparse
+import compileall
 import json
 import os
 import random
@@ -196,6 +197,7 @@ def main():
     parser.add_argument("--rounds", type=int, default=3, help="take the median of so many")
     parser.add_argument("--yardsticks", action="store_true", help="compare with special programs")
     options = parser.parse_args()
+    compileall.compile_dir(HERE.parent / "src", quiet=1)  # as installing does for the baseline
     pythons = [sys.executable, *([installed(options.baseline)] if options.baseline else [])]
     for python in pythons:
         measure(cwilf(python, "distribution 2413 -n 100"))
