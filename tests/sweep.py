@@ -67,12 +67,12 @@ LONGEST = 45
 def some_choices(draw):
     """Those of the largest jobs half of the time, and else with a few of them changed."""
     changed = draw.sample(sorted(OTHERWISE), draw.choice([0, 0, 0, 1, 2, 5]))
-    return replace(LARGE, **{name: draw.choice(OTHERWISE[name]) for name in changed})
+    return LARGE._replace(**{name: draw.choice(OTHERWISE[name]) for name in changed})
 
 
 def agrees(question, recipe, forced, planned_for=300):
     """Compare as far as the exact evaluator gets, and return the kinds of loop that were used."""
-    plan = Plan(question, planned_for, recipe, forced=replace(forced, checked_to=None))
+    plan = Plan(question, planned_for, recipe, forced=forced._replace(checked_to=None))
     exact = FirstTerms(plan, LONGEST, EXACT_SECONDS)
     plan.forced, n, first = forced, exact.reach, question.first
     rows = carry_out(plan, max(n, first), Runner(one_of_many=True)).rows

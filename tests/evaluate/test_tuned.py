@@ -52,7 +52,7 @@ def test_the_evaluators_agree_on_any_question(members, method, options, n):
 
 
 @pytest.mark.parametrize("members", ["UD DU", "UU DD", "UUD DDU UDUD DUDU", "UUUU DDDD UDU DUD"])
-@pytest.mark.parametrize("forced", [TUNED, LARGE, replace(LARGE, matrices=False)])
+@pytest.mark.parametrize("forced", [TUNED, LARGE, LARGE._replace(matrices=False)])
 def test_the_evaluators_agree_where_states_are_mirror_images(members, forced):
     question = Question(dict.fromkeys(cwilf.parse(members), T), "positive", variables=1, first=20)
     plan = evaluators_agree(question, 23, forced)
@@ -74,7 +74,7 @@ def test_the_evaluators_agree_with_many_tracked_entries():
 def test_inversion_modulo_the_primes_equals_that_after_them(blocks, expansion):
     members = cwilf.parse("1342")
     weights = dict.fromkeys(members, T) if expansion else avoiding(members)
-    forced = replace(TUNED, invert_residues=True, blocks=blocks)
+    forced = TUNED._replace(invert_residues=True, blocks=blocks)
     assert evaluators_agree(Question(weights, expansion=expansion), 141, forced).inverts_residues(9)
 
 
@@ -83,7 +83,7 @@ def test_inversion_modulo_the_primes_equals_that_after_them(blocks, expansion):
 def test_extrapolated_clusters_give_the_same_polynomials(members, clusters):
     weights = dict.fromkeys(cwilf.parse(members), T + ONE if clusters else T)
     question = Question(weights, "cluster", variables=1, clusters=clusters)
-    plan = evaluators_agree(question, 38, replace(TUNED, extrapolation=True))
+    plan = evaluators_agree(question, 38, TUNED._replace(extrapolation=True))
     assert plan.extrapolation(38, plan.degrees(38))
 
 
@@ -91,14 +91,14 @@ def test_the_largest_transform_gives_the_alternating_permutations():
     from flint import fmpz
 
     question = Question(avoiding(cwilf.parse("UU DD")), "positive")
-    plan = Plan(question, 2100, forced=replace(TUNED, matrices=True, blocks=(1024, 128, 16)))
+    plan = Plan(question, 2100, forced=TUNED._replace(matrices=True, blocks=(1024, 128, 16)))
     assert carry_out(plan, 2100, Runner(jobs=2)).rows[2100][()] == 2 * fmpz.euler_number(2100)
 
 
 @pytest.mark.parametrize("members", ["2413", "25314", "236145", "1,9,3,8,4,2,10,5,7,6"])
 @pytest.mark.parametrize(("lanes", "has_minimum"), [(4, False), (8, True)])
 def test_blocked_loops_agree_with_the_vectors_of_each_processor(members, lanes, has_minimum):
-    forced = replace(LARGE, lanes=lanes, has_minimum=has_minimum, invert_residues=False)
+    forced = LARGE._replace(lanes=lanes, has_minimum=has_minimum, invert_residues=False)
     evaluators_agree(Question(avoiding(cwilf.parse(members))), 31, forced, planned_for=300)
 
 

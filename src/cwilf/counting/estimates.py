@@ -46,7 +46,7 @@ def by_exact_evaluator(plan: Plan, n: int) -> Estimate:
     question, bits, visits = plan.question, plan.likely_bits(n), cost.visits(plan.network, n)
     polynomial = bool(question.variables or question.rationals)
     if by_lists(plan):
-        terms, seconds = 1, visits * (costs.LIST_VISIT + costs.EXACT_BIT * bits)
+        terms, seconds = 1, visits * (costs.LIST_VISIT + costs.LIST_BIT * bits)
         memory = 2 * visits // max(n, 1) * (costs.LIST_CELL_BYTES + bits // 8)  # for two lengths
     else:
         terms, seconds, memory = _by_dictionaries(plan, n, visits)

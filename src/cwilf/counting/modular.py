@@ -43,9 +43,9 @@ def tuned_rows(
     if target is None:
         clusters = question.clusters or (plan.inverts and not plan.inverts_residues(n))
         target = Target(clusters, plan.degrees(n))
-    estimate = estimates.by_tuned_evaluator(plan, n, lanes, runner.one_of_many)
-    seconds = selfcheck.SHARE * (estimate.total_seconds(runner.jobs) - costs.START)
-    first_terms = FirstTerms(plan, n, seconds)
+    estimate = estimates.by_tuned_evaluator(plan, n, lanes, started=True)
+    seconds = estimate.total_seconds(runner.jobs) - costs.START * runner.one_of_many
+    first_terms = FirstTerms(plan, n, selfcheck.SHARE * seconds)
     bits = _bits(plan, n, target, estimate, runner)
     residues = _Count(plan, n, target, first_terms, estimate, runner).residues(bits, lanes)
     values = _joined(plan, n, target, bits, residues, runner)
@@ -128,8 +128,8 @@ class _Count:
             lengths.insert(0, checked := range(last, last + 1))
         expected = first_terms.expected(clusters, checked, self.shape)
         network, equations = plan.route(n, clusters)
-        points = prod(self.shape) // plan.question.grades
-        repeats = points * needed // estimates.WIDEST + 1
+        # Compiled code is kept on disk, so one more evaluation is counted for the jobs to come.
+        repeats = plan.likely_points(n) * -(-needed // estimates.WIDEST) + 1
         task = tuned.Task(
             schedule(network, n, repeats, self.target.degrees, forced),
             self.target.degrees,

@@ -11,7 +11,7 @@ from cwilf.systems.weight import MINUS_ONE, ONE
 from cwilf.work import costs
 
 PRODUCT = 4  # the visits that a multiplication in a nest is worth; most have a small factor
-FULL_PRODUCT = 9  # the same for any two residues
+FULL_PRODUCT = 14  # the same for any two residues
 # Compiling a nest takes as long as so many visits.
 WORTH_A_NEST = costs.COMPILE_NEST / costs.VISIT
 # A blocked nest takes several times as long to compile, and saves only a part of the time.

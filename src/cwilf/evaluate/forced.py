@@ -5,14 +5,12 @@ field here, and the tests force it on for jobs small enough for the exact evalua
 change a result. Which system is taken is forced apart, by the `Recipe` of a `Plan`.
 """
 
-from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 _Choice = TypeVar("_Choice")
 
 
-@dataclass(frozen=True)
-class Forced:
+class Forced(NamedTuple):
     """A field that is None leaves its choice to the size of the job, or to the processor."""
 
     evaluator: Literal["exact", "tuned"] | None = None

@@ -32,6 +32,7 @@ EXACT_BIT = 2.5e-12
 EXACT_CELL_BYTES = 150
 EXACT_TERM_BYTES, EXACT_LONG_TERM_BYTES = 32, 128
 LIST_VISIT = 2e-8  # one cell, where a system of step words is evaluated on lists of integers
+LIST_BIT = 8e-12
 LIST_CELL_BYTES = 40
 
 LLVM_START = 0.3  # with the first few nests, if they are not stored yet
