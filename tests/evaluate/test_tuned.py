@@ -1,6 +1,5 @@
 import random
 from array import array
-from dataclasses import replace
 from math import prod
 
 import pytest

@@ -3,7 +3,7 @@
 The times of single operations are in `cwilf.work.costs`.
 """
 
-from math import exp, factorial, lgamma, prod
+from math import exp, factorial, lgamma, prod, sqrt
 
 from cwilf.counting.plan import BATCH_BITS, Plan
 from cwilf.counting.rows import by_lists
@@ -30,10 +30,15 @@ def _finite(count: int) -> float:
     return float(min(count, costs.FOREVER))
 
 
+def _slower(bits: int) -> float:
+    """By how much longer a bit of so long a number takes to join or print than one of a short."""
+    return sqrt(1 + bits / costs.LONG_NUMBER_BITS)
+
+
 def _finish(plan: Plan, n: int, numbers: int, by_series: bool) -> tuple[float, int]:
     """The seconds and bytes to print so many numbers, perhaps after inverting a series."""
     bits = plan.likely_bits(n)
-    seconds = _finite(numbers) * (costs.PRINT_NUMBER + costs.PRINT_BIT * bits)
+    seconds = _finite(numbers) * (costs.PRINT_NUMBER + costs.PRINT_BIT * bits * _slower(bits))
     memory = numbers * (costs.PRINT_NUMBER_BYTES + bits // 2)
     if by_series:
         seconds += plan.series_seconds(n)
@@ -135,7 +140,12 @@ def by_tuned_evaluator(
     unit += _finite(points) * costs.POINT
     numbers = size if question.first else size // (len(shape) + 1)
     seconds, memory = _finish(plan, n, numbers, plan.inverts and not inverts)
-    seconds += _finite(size * batches * lanes) * costs.RESIDUE + costs.SCHEDULE_EDGE * edges
+    seconds += (
+        _finite(size * batches * lanes)
+        * costs.RESIDUE
+        * _slower(batches * BATCH_BITS * lanes // WIDEST)
+        + costs.SCHEDULE_EDGE * edges
+    )
     return Estimate(
         _name(plan, "tuned", matrices is not None),
         costs.START + (0 if started else costs.LLVM_START) + seconds,

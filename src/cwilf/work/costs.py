@@ -1,4 +1,4 @@
-"""What work costs, in seconds and bytes, on an AMD EPYC (Zen 4, with AVX-512).
+"""What work costs, in seconds and bytes, on an AMD EPYC (Zen 3 or Zen 4).
 
 These only choose between methods and give estimates; no result depends on them.
 `python benchmarks/costs.py` measures again the times that govern some job, and prints each beside
@@ -42,7 +42,7 @@ VISIT = 0.5e-9  # one addition for a batch of eight primes, in a compiled loop
 SCHEDULE_EDGE = 1.5e-4  # to make the nests of one edge, and to list them
 NEST_CALL = 2e-8
 POINT = 4e-5  # Python's part in one point of an interpolation
-RESIDUE = 8e-8  # to join one residue to the others
+RESIDUE = 1.2e-7  # to join one residue to the others
 
 SERIES_BIT = 2.2e-9  # one bit of one term, in the inversion of a series
 TABLE_CELL = 2.5e-6  # one cell of the tables of `sample`, for each transition that leaves it
@@ -53,7 +53,8 @@ JOIN = 4e-6  # to join two halves, for each entry of a window
 JOIN_ENTRY = 8e-7
 
 PRINT_NUMBER = 1e-6
-PRINT_BIT = 3e-9
+PRINT_BIT = 2e-9
 PRINT_NUMBER_BYTES = 300
+LONG_NUMBER_BITS = 50_000  # from about here, the time for each bit grows as the root of the length
 
 FOREVER = 10**250  # a count is capped here, so that it fits in a float
