@@ -154,6 +154,13 @@ def test_the_bounds_of_random_sets_agree_with_the_terms_far_out():
     assert sum(map(agrees_with_the_terms, sets)) >= 10
 
 
+def test_little_memory_gives_fewer_digits_and_no_refusal():
+    members = "3214 4231 3412 1342 1432 4312 3124 2431 3241 4123"
+    law = cwilf.asymptotics(members, max_memory="122M")
+    assert law.growth_status == "bounded"
+    assert law.growth_bounds.low < Decimal("0.51285421") < law.growth_bounds.high
+
+
 def test_bounds_with_too_few_digits_are_shown_as_an_interval():
     query = Query.of("3214 4231 3412 1342 1432 4312 3124 2431 3241 4123")
     law = Asymptotics(query, Constants(query, Runner(), seconds=0.3).find(20, False))

@@ -47,6 +47,8 @@ def enclose(
     """
     searches = [_Search(component, digits) for component in components]
     given_up: list[_Search] = []
+    # A count may have loaded LLVM; in a classification, that is no part of this set's share.
+    memory = admission.room - (0 if admission.runner.one_of_many else costs.LLVM_BYTES)
     while True:
         low = max(search.low for search in searches)
         leading = [search for search in searches if search.high > low]
@@ -54,8 +56,7 @@ def enclose(
         if not wide:
             break
         search = min(wide, key=lambda search: search.steps)
-        room = Cost(seconds / len(wide), admission.runner.memory - costs.PROCESS_BYTES)
-        steps = search.next_steps(Cost(room.seconds, room.memory // len(wide)))
+        steps = search.next_steps(Cost(seconds / len(wide), memory // len(wide)))
         if steps is None:
             given_up.append(search)
             continue

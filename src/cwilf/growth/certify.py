@@ -156,6 +156,7 @@ def certify(
         wanted = min(goal or 2 * n, (_LEAP if trials[1:] else 2) * n, farthest)
         if not (best and patient):
             wanted, goal = counts.affordable(wanted, seconds), None
+            wanted = wanted if cost(wanted).memory <= admission.room else n
         if wanted <= n:
             return best
         rest = None

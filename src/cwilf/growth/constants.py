@@ -7,6 +7,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from math import factorial
 
@@ -34,6 +35,7 @@ from cwilf.systems.automata import of_windows
 from cwilf.systems.restricted import Restriction, restricted_system
 from cwilf.systems.system import System
 from cwilf.systems.weight import ZERO, T, Weight
+from cwilf.work import costs
 from cwilf.work.runner import Runner
 
 _STATES = 40  # of an automaton, with mirror images folded, whose determinant is worth expanding
@@ -43,6 +45,7 @@ _FEW_STATES = 12  # of one that is tried before the splitting bound
 _STEADY = fmpq(9, 10)
 _BOUNDS_SHARE = 0.5  # of the seconds, for the bounds
 _ESTIMATE_SHARE = 0.25  # and for one count of the estimate
+_KEPT_BY_BOUNDS = 45 * costs.MEGABYTE  # NumPy, and a heap that Python does not give back
 
 
 class Constants:
@@ -219,6 +222,8 @@ class Constants:
         from cwilf.growth.estimates import estimate
 
         enclosure = enclose(self._recurrent, digits, self.seconds * _BOUNDS_SHARE, self.admission)
+        if not self.runner.one_of_many:
+            self.avoiders.runner = replace(self.runner, memory=self.runner.memory - _KEPT_BY_BOUNDS)
         seconds, length = self.seconds * _ESTIMATE_SHARE, self.query.length
         guess = estimate(self.avoiders, enclosure, length, digits, seconds, self.admission)
         interval = enclosure.growth

@@ -19,6 +19,7 @@ from cwilf.growth.certify import counting_cost
 from cwilf.growth.fixed import root_below
 from cwilf.growth.pole import Interval
 from cwilf.growth.trials import Admission, Trial, projected
+from cwilf.work import costs
 
 _STABLE = 6  # the fewest stable places that make an estimate
 _FIRST = 48  # the first n to try
@@ -52,9 +53,10 @@ def estimate(
     best, digits_sought = Estimate(0), max(digits, _STABLE)
     while (n := avoiders.affordable(min(wanted, _LONGEST), seconds)) > best.n:
         n = max(n, len(avoiders.terms) - 1)
-        if n < _REACH * length:
+        cost = counting_cost(avoiders, n)
+        if n < _REACH * length or costs.PROCESS_BYTES + cost.memory > avoiders.runner.memory:
             break
-        admission.before("an estimate", counting_cost(avoiders, n))
+        admission.before("an estimate", cost)
         constants = _stable_constants(avoiders.upto(n), enclosure, digits_sought)
         places = min((constant.places for constant in constants), default=0)
         best = _rounded(constants, n, min(places, digits)) if places >= _STABLE else best

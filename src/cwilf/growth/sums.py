@@ -38,6 +38,7 @@ class Summation(ABC):
     """One way to enclose the sums."""
 
     name: str
+    fewest_terms = 0  # a hopeful guess at the n that the digits need, before any trial
 
     @abstractmethod
     def sums(self, n: int) -> Sums | None:
@@ -99,8 +100,12 @@ class ByTerms(Summation):
 
     name = "terms"
 
-    def __init__(self, stopped: Stopped, remaining: fmpq, runner: Runner) -> None:
+    def __init__(
+        self, stopped: Stopped, remaining: fmpq, k: int, digits: int, runner: Runner
+    ) -> None:
         """`remaining` bounds the mean wait that is left after any draws."""
+        # With each draw, the terms lose about the part k/remaining.
+        self.fewest_terms = digits * int((remaining / k).ceil()) // 2
         self.outcomes, self.remaining = stopped.outcomes, remaining
         self.totals = SystemTotals(stopped.plain, stopped.system, runner)
 
@@ -129,6 +134,7 @@ class ByResidual(Summation):
         starts = [seed.state for seed in self.system.seeds]
         self.operator = Operator(Component(tracked, self.system.transitions), starts)
         self.digits = digits + 3 * len(str(remaining.ceil()))  # the variance magnifies the error so
+        self.fewest_terms = self.digits  # a term seldom gains more than one place
         self._layers, self._mixed = self.operator.powers(), list[fmpq]()
         self._chances: list[list[fmpq]] = [[] for _ in self.outcomes]
 

@@ -75,6 +75,11 @@ class Admission:
         self._asked, self._start = runner, time.process_time()
         self.runner = runner.quiet() if runner.dry_run else runner  # for the trials
 
+    @property
+    def room(self) -> int:
+        """The bytes that a trial may take."""
+        return self.runner.memory - costs.PROCESS_BYTES
+
     def before(self, method: str, trial: Cost, rest: Cost | None = None) -> None:
         """Admit one trial. `rest` is all that remains to be done with it, if that can be told."""
         if trial.seconds < QUICK and not (self._asked.dry_run and self._spent() > _DRY_RUN):

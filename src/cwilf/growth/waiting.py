@@ -26,6 +26,7 @@ from cwilf.growth.sums import ByClusters, ByResidual, ByTerms, Summation, Sums
 from cwilf.growth.trials import QUICK, Admission, Trial, next_length, projected
 from cwilf.patterns.orders import Anchored
 from cwilf.patterns.query import Query, window_of
+from cwilf.patterns.sets import PatternSet
 from cwilf.systems.weight import ZERO
 from cwilf.work import costs, machine
 from cwilf.work.runner import Runner
@@ -70,7 +71,7 @@ def waiting(query: Query, digits: int, admission: Admission) -> Waiting:
                 if not searches:
                     raise
         search = _most_promising(searches, runner)
-        rest = search.plan if search.goal else None
+        rest = search.plan if search.goal and search.trials else None
         admission.before(f"sums by {search.way.name}", search.next_cost, rest)
         places = None
         if sums := search.way.sums(search.n):
@@ -92,7 +93,7 @@ class _Search:
         n = 3 * k + 12 if isinstance(way, ByClusters) else k + 12
         while n > max(2 * k, 8) and way.cost(n).seconds > QUICK:
             n -= 1 + n // 30
-        self._aim(n, None)
+        self._aim(n, way.fewest_terms or None)
 
     def _aim(self, n: int, goal: int | None) -> None:
         self.n, self.goal, self.next_cost = n, goal, self.way.cost(n)
@@ -134,7 +135,7 @@ def _most_promising(searches: list[_Search], runner: Runner) -> _Search:
             f"which would take {cost}; ask about fewer or shorter patterns."
         )
     raise LimitError(
-        f"This wait is out of reach: it needs about {best.goal} terms, which would take {cost}, "
+        f"This wait is out of reach: it needs {best.goal} terms or so, which would take {cost}, "
         f"and {machine.time_text(_LONGEST_JOB)} and {machine.size_text(runner.memory)} are "
         "allowed; ask for fewer --digits."
     )
@@ -161,10 +162,11 @@ def _by_clusters(query: Query, digits: int, runner: Runner) -> Iterator[Summatio
 
 def _by_positive_system(query: Query, digits: int, runner: Runner) -> list[Summation]:
     stopped = stopped_positive(query)
-    remaining = fmpq(len(stopped.system.states))  # without a cycle, no state comes twice
+    remaining = fmpq(len(stopped.system.states))  # without a closed path, no state comes twice
     if cyclic_components(stopped.system):
         remaining = _remaining_wait(query, runner)
-    return [ByTerms(stopped, remaining, runner), ByResidual(stopped, remaining, digits)]
+    terms = ByTerms(stopped, remaining, query.length, digits, runner)
+    return [terms, ByResidual(stopped, remaining, digits)]
 
 
 def _remaining_wait(query: Query, runner: Runner) -> fmpq:
@@ -176,6 +178,10 @@ def _remaining_wait(query: Query, runner: Runner) -> fmpq:
     if not unanchored:
         raise InputError("All these patterns are anchored, so an occurrence may never come.")
     free = Query.of(unanchored, only=query.only)
+    if free.plain:  # then it is enough to know the patterns that fill a block
+        lengths = {member.length for member in free.plain}
+        sizes = {k: PatternSet(m for m in free.plain if m.length == k).size for k in lengths}
+        return min(fmpq(k * factorial(k), size) for k, size in sizes.items())
     k = free.length
     occurring = factorial(k) - LazySequence.of(queries.in_all(free, ZERO), runner, k).upto(k)[k]
     if not occurring:
