@@ -22,7 +22,8 @@ from cwilf.errors import InputError, excerpt
 from cwilf.evaluate.code import Code, Vectors
 from cwilf.work.storage import write_atomically
 
-_GENERATORS = ("code.py", "loops.py", "routines.py", "solver.py", "joining.py", "compiler.py")
+# The modules on which the compiled code depends. A change in any makes the stored files stale.
+_GENERATORS = ("code", "compiler", "joining", "loops", "nests", "routines", "solver", "steps")
 _DECLARATIONS = "declare void @llvm.prefetch.p0(ptr, i32, i32, i32)\n"
 _CHECKSUM_BYTES = 32
 # The levels of x86-64 that CWILF_CPU may name, each with the newest extension that it needs.
@@ -40,7 +41,9 @@ class Compiler:
         self.folder = _cache_folder(self.notes.append)
         self.machine = self._machine()
         self.engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), self._machine())
-        sources = (files("cwilf.evaluate").joinpath(name).read_bytes() for name in _GENERATORS)
+        sources = (
+            files("cwilf.evaluate").joinpath(f"{name}.py").read_bytes() for name in _GENERATORS
+        )
         setting = f"{llvmlite.__version__} {self.machine.triple} {self.cpu} {self.features}"
         self.edition = hashlib.sha256(b"".join(sources) + setting.encode()).hexdigest()
         self.addresses: dict[object, int] = {}

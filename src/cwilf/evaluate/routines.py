@@ -18,7 +18,9 @@ def perform(vectors: Vectors) -> Code:
     code = Code(vectors, ARGUMENTS)
     first, calls, *_ = code.arguments
     with code.loop(calls) as i:
-        address, *arguments = (code.table(first + i * (ARGUMENTS + 1) + j) for j in range(7))
+        address, *arguments = (
+            code.table(first + i * (ARGUMENTS + 1) + j) for j in range(ARGUMENTS + 1)
+        )
         code.call(address, arguments)
     return code
 
