@@ -91,7 +91,7 @@ def _check_terms(classes: Sequence[ClassData], n: int, budget: Budget) -> int:
     for c, last in zip(ordered, needed, strict=True):
         for part in map(read_set, c["parts"]):
             system = System(_cluster_system(part), part, budget, avoidance=True)
-            system.check_rules()
+            system.check_transitions()
             counts = list(map(str, system.counts(last)))
             require(counts == c["terms"][: last + 1], f"a term of {part} is wrong")
     return max(needed)

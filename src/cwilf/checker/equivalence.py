@@ -62,7 +62,7 @@ def check_link(
             for d, p in zip(link["systems"], (first, second), strict=True)
         ]
         for system in systems:
-            system.check_rules()
+            system.check_transitions()
         a, b = (
             (data["method"], *(sorted(map(str, part)) for part in (s.seeds, s.transitions)))
             for data, s in zip(link["systems"], systems, strict=True)

@@ -154,7 +154,7 @@ class System:
                 home[key] = number, ranks
         return home
 
-    def check_rules(self) -> None:
+    def check_transitions(self) -> None:
         """Fail unless the seeds and the transitions are those that the patterns define."""
         if self.cluster:
             pairs = product(self._members, repeat=2)
@@ -198,6 +198,8 @@ class System:
                     balance[target, description] -= weight
             self.ring.budget.spend(1000 * len(balance))
             require(not any(balance.values()), f"state {number} has the wrong transitions")
+
+    check_rules = check_transitions
 
     def check_invariants(self) -> None:
         """A constant gap has its size in each seed, and keeps it in each transition."""

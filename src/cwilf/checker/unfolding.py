@@ -26,8 +26,13 @@ class Term(NamedTuple):
 
     source: int | None
     target: int
-    word: str  # the interleaving, under the name that certificates give it
+    interleaving: str
     weight: Polynomial
+
+    @property
+    def word(self) -> str:
+        """The interleaving, under the name that certificates give it."""
+        return self.interleaving
 
 
 class _Unknown(NamedTuple):

@@ -31,7 +31,7 @@ def check(data: Keys, subject: StatedFamily, steps: Steps) -> None:
         for point in subject.points:
             overlaps = subject.family.member(*point).overlaps()
             require(len(subject.interleavings(point)) == 1 + len(overlaps), "one is amiss")
-            subject.system(point).check_rules()
+            subject.system(point).check_transitions()
     # This proves nothing for large parameters or n, but it would catch a faulty proof.
     with steps.of("brute force for the first members"):
         for point in subject.first_points:
