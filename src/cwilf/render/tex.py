@@ -89,9 +89,9 @@ def latex(node: Formula) -> str:
             return _call(node)
         case Indexed(name, indices, arguments):
             applied = f"({_listed(arguments)})" if arguments else ""
-            base = _name(name)
-            base = f"({base})" if "_" in base else base  # g1 has an index of its own
-            return f"{base}_{_braced(','.join(map(latex, indices)))}{applied}"
+            symbol = _name(name)
+            symbol = f"({symbol})" if "_" in symbol else symbol  # g1 has an index of its own
+            return f"{symbol}_{_braced(','.join(map(latex, indices)))}{applied}"
         case Group(items):
             return f"({_listed(items)})"
         case Derivative():
