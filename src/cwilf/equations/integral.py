@@ -33,9 +33,9 @@ from cwilf.formulas.tree import (
     Name,
     Negative,
     Number,
-    Product,
     Sum,
     add,
+    as_product,
     call,
     divide,
     multiply,
@@ -324,7 +324,7 @@ def applied(factor: Formula, name: str, shape: Layout) -> Formula:
         return factor
     if isinstance(factor, Negative):
         return negate(applied(factor.operand, name, shape))
-    product = factor if isinstance(factor, Product) else Product((factor,))
+    product = as_product(factor)
     bound = {variable for variable, _, _ in shape.limits}
     inner = [part for part in product.factors if variables(part) & bound]
     body = multiply(*inner, call(name, *map(Name, shape.arguments or "z")))

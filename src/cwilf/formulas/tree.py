@@ -194,6 +194,11 @@ def terms_of(node: Formula) -> tuple[Formula, ...]:
     return node.terms if isinstance(node, Sum) else (node,)
 
 
+def as_product(node: Formula) -> Product:
+    """A product as it is. Any other formula is its own one factor."""
+    return node if isinstance(node, Product) else Product((node,))
+
+
 def add(*operands: Operand) -> Formula:
     """One flat sum, without the terms that are 0."""
     terms = [term for operand in operands for term in terms_of(formula(operand)) if term != ZERO]
@@ -220,7 +225,7 @@ def multiply(*operands: Operand) -> Formula:
     for node in map(formula, operands):
         if isinstance(node, Negative):
             top, node = -top, node.operand
-        product = node if isinstance(node, Product) else Product((node,))
+        product = as_product(node)
         for factor in product.factors:
             if isinstance(factor, Number):
                 top *= factor.value
@@ -248,7 +253,7 @@ def divide(top: Operand, *divisors: Operand) -> Formula:
     bottom = multiply(*divisors)
     if isinstance(bottom, Negative):
         top, bottom = negate(top), bottom.operand
-    product = bottom if isinstance(bottom, Product) else Product((bottom,))
+    product = as_product(bottom)
     return multiply(top, Product(product.divisors, product.factors))
 
 
