@@ -14,11 +14,10 @@ from cwilf.formulas.tree import (
     Equation,
     Formula,
     Name,
-    Number,
-    Subs,
     add,
     call,
     derivative,
+    derivative_at,
     multiply,
 )
 from cwilf.systems.unfolding import TOTAL
@@ -79,10 +78,9 @@ def _differentiated(form: IntegralForm, side: Side) -> Side:
 
 
 def _value(name: str, order: int, point: int | None) -> Formula:
-    if point is not None and not order:
-        return call(name, point)
-    function = derivative(call(name, Name("x")), "x", order)
-    return function if point is None else Subs(function, "x", Number(point))
+    if point is None:
+        return derivative(call(name, Name("x")), "x", order)
+    return derivative_at(name, "x", order, point)
 
 
 def _formula(form: IntegralForm, side: Side, point: int | None) -> Formula:

@@ -35,10 +35,10 @@ from cwilf.formulas.tree import (
     Formula,
     Name,
     Number,
-    Subs,
     add,
     call,
     derivative,
+    derivative_at,
     multiply,
     rewritten,
     walk,
@@ -185,8 +185,9 @@ def _written(calculus: WithExponents, form: LinearForm) -> Formula:
     terms = [calculus.formula(form[None])] if None in form else []
     for key in sorted(filter(None, form), key=lambda key: len(key.by)):
         argument, order = calculus.formula(key.arguments[0]), len(key.by)
-        value = derivative(call("c", argument), "z", order)
-        if order and argument != Name("z"):
-            value = Subs(derivative(call("c", Name("y")), "y", order), "y", argument)
+        if argument == Name("z"):
+            value = derivative(call("c", argument), "z", order)
+        else:
+            value = derivative_at("c", "y", order, argument)
         terms.append(multiply(calculus.formula(form[key]), value))
     return add(*terms)

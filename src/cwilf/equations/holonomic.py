@@ -29,7 +29,7 @@ from cwilf.equations import ring
 from cwilf.equations.ring import ONE, ZERO, N, Polynomial, Z, by_powers, shifted
 from cwilf.formulas import tree
 from cwilf.formulas.polynomials import factored
-from cwilf.formulas.tree import Equation, Formula, Indexed, Name, Subs, add, call, derivative
+from cwilf.formulas.tree import Equation, Formula, Indexed, Name, add, call, derivative
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,8 @@ class Ode(Operator):
 
     def initial_conditions(self, unknown: str) -> list[Equation]:
         """One equation for each initial value."""
-        orders = range(1, len(self.initial))
-        slopes = (derivative(call(unknown, Name("z")), "z", i) for i in orders)
-        sides: list[Formula] = [call(unknown, 0), *(Subs(s, "z", tree.ZERO) for s in slopes)]
-        return list(map(Equation, sides, self.initial))
+        values = enumerate(self.initial)
+        return [Equation(tree.derivative_at(unknown, "z", i, 0), value) for i, value in values]
 
     def recurrence(self) -> "Recurrence":
         """The recurrence for the coefficients of z^n in a solution.

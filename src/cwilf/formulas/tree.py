@@ -269,6 +269,14 @@ def derivative(body: Formula, variable: str, order: Operand) -> Formula:
     return body if formula(order) == ZERO else Derivative(body, variable, formula(order))
 
 
+def derivative_at(function: str, variable: str, order: int, point: Operand) -> Formula:
+    """The value at a point of a derivative of a function of one variable, such as w''(0)."""
+    if not order:
+        return call(function, point)
+    slope = derivative(call(function, Name(variable)), variable, order)
+    return Subs(slope, variable, formula(point))
+
+
 def children(node: Formula) -> Iterator[Formula]:
     """The formulas just below a node, in the order of its fields."""
     for field in fields(node):
