@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly_ctx
 
+from cwilf.equations import ring
 from cwilf.equations.ring import ONE, ZERO, N, Polynomial, by_powers, content, dependence
 from cwilf.formulas import tree
 from cwilf.formulas.polynomials import as_formula, factored
@@ -128,14 +129,9 @@ class Exponentials:
 
     def formula(self, polynomial: Polynomial) -> Formula:
         """A polynomial in the symbols as a formula, with the factor of each product factored."""
-        groups: dict[tuple[int, ...], Polynomial] = {}
-        for powers, coefficient in polynomial.terms():
-            term = FUNCTIONS.term(coefficient, (*[0] * _SYMBOLS, *powers[_SYMBOLS:]))
-            key = tuple(map(int, powers[:_SYMBOLS]))
-            groups[key] = groups[key] + term if key in groups else term
         terms = []
-        for key, group in groups.items():
-            present = [(i, e) for i, e in enumerate(key) if e]
+        for powers, group in ring.by_monomials(polynomial, _SYMBOLS).items():
+            present = [(i, e) for i, e in enumerate(powers) if e]
             rates = (self.rates[i] * e / 2 for i, e in present if i in self.rates)
             exponentials = (call("exp", multiply(factored(rate), _Z)) for rate in rates)
             others = (power(self.meanings[i], e) for i, e in present if i not in self.rates)

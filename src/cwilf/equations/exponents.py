@@ -15,7 +15,7 @@ z^2*z_m
 
 from cwilf.equations.partials import Calculus
 from cwilf.equations.ratios import Ratio, evaluated
-from cwilf.equations.ring import Polynomial
+from cwilf.equations.ring import Polynomial, by_monomials
 from cwilf.formulas.polynomials import as_formula, factored, rational
 from cwilf.formulas.tree import (
     ZERO,
@@ -104,11 +104,7 @@ class WithExponents(Calculus):
 
     def _by_powers(self, polynomial: Polynomial) -> list[tuple[Powers, Polynomial]]:
         """The factor in m and t of each monomial in the rest, from the lowest when m is large."""
-        size, parts = 2 * len(_VARIABLES), dict[Powers, Polynomial]()
-        for exponents, number in polynomial.terms():
-            powers = tuple(map(int, exponents[:size]))
-            term = self.ring.term(number, (0,) * size + exponents[size:])
-            parts[powers] = parts.get(powers, 0) + term
+        parts = by_monomials(polynomial, 2 * len(_VARIABLES))
         return sorted(parts.items(), key=lambda part: part[0][::-1])
 
     def _rising(self, polynomial: Polynomial) -> Formula:

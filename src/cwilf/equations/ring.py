@@ -50,6 +50,18 @@ def by_powers(polynomial: Polynomial, name: str) -> dict[int, Polynomial]:
     return {exponent: ring.from_dict(terms) for exponent, terms in parts.items()}
 
 
+def by_monomials(polynomial: Polynomial, leading: int) -> dict[tuple[int, ...], Polynomial]:
+    """The coefficient of each monomial in so many of the first variables, by its powers.
+
+    >>> by_monomials(N * X**2 * T + N * X**2 + Z, leading=2)
+    {(1, 2): t + 1, (0, 0): z}
+    """
+    parts: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = defaultdict(dict)
+    for powers, coefficient in polynomial.terms():
+        parts[tuple(map(int, powers[:leading]))][(0,) * leading + powers[leading:]] = coefficient
+    return {powers: polynomial.context().from_dict(terms) for powers, terms in parts.items()}
+
+
 def content(polynomials: Iterable[Polynomial]) -> fmpq:
     """The positive number by which to divide them all, to get coprime integer coefficients."""
     return reduce(fmpq.gcd, (c for part in polynomials for c in part.coeffs()), fmpq(0))
