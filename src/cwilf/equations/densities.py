@@ -14,7 +14,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly_ctx
 
 from cwilf.equations.exponentials import FUNCTIONS, Exponentials
-from cwilf.equations.fitting import relations
+from cwilf.equations.fitting import combination, relations
 from cwilf.equations.ring import N, Polynomial
 from cwilf.equations.steps import Euler, quotient
 from cwilf.evaluate import exact
@@ -57,10 +57,6 @@ def _basis(tracked: int, degree: int) -> list[tuple[Polynomial, Polynomial]]:
     return basis
 
 
-def _combined(numbers: Sequence[fmpq], functions: Sequence[Polynomial]) -> Polynomial:
-    return sum((a * f for a, f in zip(numbers, functions, strict=True)), 0 * functions[0])
-
-
 def solutions(system: System, counts: Sequence[int]) -> Iterator[Densities]:
     """Each quotient that fits the first `TERMS` counts, and for which all densities fit too."""
     z = _VALUES.gens()[-1]
@@ -69,8 +65,8 @@ def solutions(system: System, counts: Sequence[int]) -> Iterator[Densities]:
     columns = [*(_truncated(f * s, TERMS) for s in series), *(-s for s in series)]
     for relation in relations([column.to_dict() for column in columns]):
         below, above = relation[: len(series)], relation[len(series) :]
-        bottom, top = _combined(below, symbols), _combined(above, symbols)
-        numerators = list(_numerators(system, _combined(below, series)))
+        bottom, top = combination(below, symbols), combination(above, symbols)
+        numerators = list(_numerators(system, combination(below, series)))
         if bottom and len(numerators) == len(system.states):
             exponentials = Exponentials()
             cosine, sine = (function.value for function in exponentials.functions(N**2 + 1, 2))
@@ -93,4 +89,4 @@ def _numerators(system: System, bottom: Polynomial) -> Iterator[Formula]:
         fits = relations([column.to_dict() for column in columns])
         if len(fits) != 1 or not fits[0][-1]:
             return
-        yield factored(_combined(fits[0][:-1], symbols) / fits[0][-1])
+        yield factored(combination(fits[0][:-1], symbols) / fits[0][-1])

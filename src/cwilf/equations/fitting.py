@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TypeVar
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -18,3 +18,8 @@ def relations(columns: Sequence[Mapping[Key, fmpq]]) -> list[list[fmpq]]:
     entries = [column.get(key, 0) for key in keys for column in columns]
     basis, nullity = fmpq_mat(len(keys), len(columns), entries).numer_denom()[0].nullspace()
     return [[fmpq(basis[i, j]) for i in range(len(columns))] for j in range(nullity)]
+
+
+def combination(numbers: Sequence[fmpq], basis: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
+    """The sum of the polynomials of a basis, each times its number in a relation."""
+    return sum((a * f for a, f in zip(numbers, basis, strict=True)), 0 * basis[0])

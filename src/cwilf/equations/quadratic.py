@@ -9,7 +9,7 @@ from math import prod
 from typing import NamedTuple
 
 from cwilf.equations import guessing
-from cwilf.equations.fitting import relations
+from cwilf.equations.fitting import combination, relations
 from cwilf.equations.functional import Functional
 from cwilf.equations.ring import ONE, ZERO, C, N, Polynomial, T, X, Z, by_powers, primitive
 from cwilf.evaluate import exact
@@ -60,11 +60,11 @@ def solve(functional: Functional, square: Polynomial) -> Solution | None:
                 monomial = functional.unknowns[state].monomial(gaps)
                 series[state] += count * X ** monomial.degree("x1") * Z ** monomial.degree("z")
     quotients = [_quotient(unknown, None if square.is_one() else root) for unknown in series]
-    if None in quotients:
+    if not all(quotients):
         return None
-    tops, bottoms = zip(*(map(factored, pair) for pair in quotients if pair), strict=True)
+    tops, bottoms = zip(*(map(factored, pair) for pair in quotients), strict=True)
     top, bottom = ZERO, ONE
-    for above, below in ((part.subs({"x1": 1}) for part in pair) for pair in quotients if pair):
+    for above, below in ((part.subs({"x1": 1}) for part in pair) for pair in quotients):
         top, bottom = top * below + above * bottom, bottom * below
     # The conjugate takes the root out of the denominator.
     conjugate = (bottom % (C**2 - square)).compose(N, X, -C, Z, T)
@@ -72,14 +72,17 @@ def solve(functional: Functional, square: Polynomial) -> Solution | None:
     return Solution(factored(square), tops, bottoms, divide(factored(top), factored(bottom)))
 
 
-def _quotient(series: Polynomial, root: Polynomial | None) -> list[Polynomial] | None:
-    """A numerator and a denominator of least degree in x1, so that the kernel has cancelled."""
+def _quotient(series: Polynomial, root: Polynomial | None) -> list[Polynomial]:
+    """A numerator and a denominator of least degree in x1, so that the kernel has cancelled.
+
+    The list is empty if no quotient fits.
+    """
     end, roots = Z**_TERMS, [(ONE, ONE), (C, root)] if root else [(ONE, ONE)]
     for width in range(1, _POWERS_OF_X + 1):
         monomials = [X**i * Z**j for j in range(_POWERS_OF_Z) for i in range(width)]
-        basis = [(m * symbol, m * value) for m in monomials for symbol, value in roots]
-        columns = [(value * part % end).to_dict() for _, value in basis for part in (-ONE, series)]
-        for relation in relations(columns):
-            pairs = (zip(relation[side::2], basis, strict=True) for side in (0, 1))
-            return primitive([sum((a * symbol for a, (symbol, _) in p), ZERO) for p in pairs])
-    return None
+        basis = [m * symbol for m in monomials for symbol, _ in roots]
+        values = [m * value for m in monomials for _, value in roots]
+        columns = [(value * part % end).to_dict() for value in values for part in (-ONE, series)]
+        if fits := relations(columns):
+            return primitive([combination(fits[0][side::2], basis) for side in (0, 1)])
+    return []
