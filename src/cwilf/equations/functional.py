@@ -163,8 +163,8 @@ def weight_formula(weight: Weight, names: Sequence[str] = ("t",)) -> Formula:
 
 def span_formula(span: Span, source: Unknown) -> Formula:
     """The number of old entries in a span, when the i-th gap holds m_i unless it is constant."""
-    fixed = sum(source.gaps[i] or 0 for i in span.gaps) + len(span.gaps) - 1
-    return add(*(Name(f"m{i}") for i in span.gaps if source.gaps[i] is None), fixed)
+    varying = (Name(f"m{i}") for i in span.gaps if source.gaps[i] is None)
+    return add(*varying, source.fixed_in(span))
 
 
 def _itself(unknown: Unknown) -> Formula:

@@ -109,6 +109,10 @@ class Unknown:
         """The weight of a permutation whose varying gaps are empty."""
         return self.monomial(self.gaps)
 
+    def fixed_in(self, span: Span) -> int:
+        """The number of old entries of a span that lie in no varying gap."""
+        return sum(self.gaps[i] or 0 for i in span.gaps) + len(span.gaps) - 1
+
     def monomial(self, gaps: Sequence[int | None]) -> Monomial:
         """The weight of a permutation with these gaps, where None counts as empty."""
         sizes = [(gap or 0) + (i < len(gaps) - 1) for i, gap in enumerate(gaps)]
@@ -199,8 +203,7 @@ def terms(interleaving: str, source: Unknown, target: Unknown) -> Iterator[Term]
                 name = f"y{len(derivatives) + 1}" if repeated > 1 else "y"
                 derivatives.append((name, order))
                 y, scale = pole * Monomial.of(name), scale * factorial(order)
-            fixed = sum(source.gaps[i] or 0 for i in span.gaps) + len(span.gaps) - 1
-            monomial *= y ** (fixed + slots.total() - 1) / pole**order
+            monomial *= y ** (source.fixed_in(span) + slots.total() - 1) / pole**order
             values += [y] * sum(source.gaps[i] is None for i in span.gaps)
             for other, times in slots.items():
                 if other != pole:
