@@ -136,7 +136,7 @@ class _Gp(Writer):
             f"trace(Mod(subst({self.write(factor)} * {r}^k, {r}, 'x), subst({modulus}, {r}, 'x))) "
             "* z^k / k!"
         )
-        return f"(sum(k = 0, default(seriesprecision), {term}) + O('z^default(seriesprecision)))"
+        return _gp_series(term)
 
     def derivative(self, node: Derivative) -> str:
         return f"derivn({self.write(node.body)}, {self.write(node.order)}, '{node.variable})"
@@ -161,7 +161,12 @@ class _Gp(Writer):
             for items in (node.upper, node.lower)
         )
         term = f"{upper} / {lower} * ({self.write(node.argument)})^k / k!"
-        return f"(sum(k = 0, default(seriesprecision), {term}) + O('z^default(seriesprecision)))"
+        return _gp_series(term)
+
+
+def _gp_series(term: str) -> str:
+    """The sum of a term over k, as far as GP's precision for series goes."""
+    return f"(sum(k = 0, default(seriesprecision), {term}) + O('z^default(seriesprecision)))"
 
 
 def _pieces(node: Formula) -> list[Formula]:
