@@ -29,6 +29,7 @@ _NO_TEXT = {
     "\xd0\xcf\x11\xe0": "a workbook: save the sheet as CSV",
     "\x1f\x8b": "compressed: unpack it first",
     "PAR1": "a Parquet file: save it as CSV",
+    "\x93NUMPY": "NumPy's binary format: use numpy.savetxt, or pass the array in Python",
 }
 _TIME = re.compile(r"(?i)t|id|index|row|no\.?|date|day|week|month|year|time|timestamp|unnamed: 0")
 _SUMMARY = r"(?i:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average|median|count|min|max)\b"
@@ -58,8 +59,6 @@ def read_series(
     text, name = read_text(path, limits.SERIES_BYTES), excerpt(os.path.basename(path))
     try:
         cause = next((cause for start, cause in _NO_TEXT.items() if text.startswith(start)), None)
-        if text.startswith("\x93NUMPY"):
-            cause = "NumPy's binary format: use numpy.savetxt, or pass the array in Python"
         if cause or "\0" in text:
             raise InputError(f"It is {cause or 'no text: save it as CSV'}.")
         if "\r" in text:  # Python's csv module on Windows can end a line in \r\r\n
