@@ -59,6 +59,11 @@ def is_number(cell: str) -> bool:
     return any(read_number(cell, mark) for mark in ".,")
 
 
+def is_value(cell: str) -> bool:
+    """Whether the cell may stand in a column of data: it is a number, or missing."""
+    return is_number(cell) or is_missing(cell)
+
+
 def read_number(cell: str, mark: str) -> Number | None:
     """The number in a cell that has this decimal mark, if there is one.
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from cwilf import limits
 from cwilf.errors import InputError, excerpt
-from cwilf.ordinal.cells import Cells, is_missing, is_number
+from cwilf.ordinal.cells import Cells, is_missing, is_value
 from cwilf.ordinal.layout import SPACES, Layout, find_layout, is_comment, split_rows
 from cwilf.ordinal.series import Series
 from cwilf.patterns.files import read_text
@@ -193,9 +193,7 @@ def _end_of_data(text: str, layout: Layout, note: Note) -> int:
         line = text[start:end].strip()
         filled = [cell for cell in next(split_rows([line], separator), []) if cell.strip()]
         words = re.match(r"[^\W\d]{2,}:? ", " ".join(filled)) and not is_missing(filled[0])
-        remark = words and (
-            len(filled) == 1 or not any(is_number(c) or is_missing(c) for c in filled)
-        )
+        remark = words and (len(filled) == 1 or not any(map(is_value, filled)))
         total = filled and re.match(_SUMMARY, filled[0]) and not labels_are_like_totals
         if remark or total:
             note(f"Skipped {excerpt(line)}, below the data.")

@@ -8,7 +8,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from cwilf.errors import InputError, excerpt
-from cwilf.ordinal.cells import is_missing, is_number
+from cwilf.ordinal.cells import is_missing, is_number, is_value
 
 Row = list[str]
 SPACES, ONE_COLUMN = " ", "\0"  # as separators: any stretch of spaces, and none at all
@@ -195,13 +195,10 @@ def _is_data(row: Row, kinds: Sequence[str]) -> bool:
         return row == [""]  # pandas writes "" for a missing value that is alone in its row
     cell, kind = filled[0]
     if kind == "dates":
-        return bool(_DIGIT.search(cell)) and (cell[0].isdigit() or _all_values(numbers))
+        has_values = any(numbers) and all(map(is_value, numbers))
+        return bool(_DIGIT.search(cell)) and (cell[0].isdigit() or has_values)
     damaged = re.match(r"[-+<>~.]?\d", cell) and not re.search(r"[^\W\d]{3}", cell)
-    return is_number(cell) or is_missing(cell) or bool(damaged)
-
-
-def _all_values(cells: Sequence[str]) -> bool:
-    return any(cells) and all(is_number(cell) or is_missing(cell) for cell in cells)
+    return is_value(cell) or bool(damaged)
 
 
 def _is_numbered_header(rows: Sequence[Row]) -> bool:
