@@ -59,18 +59,19 @@ def _exact(value: object, index: int) -> Exact:
         return math.nan
     if isinstance(value, Decimal):
         return math.nan if value.is_nan() else value
-    if isinstance(value, Integral | np.bool_) and not isinstance(value, np.timedelta64):
+    # NumPy files a span of time among the integers.
+    if not isinstance(value, Real | np.bool_) or isinstance(value, np.timedelta64):
+        kind = "text" if isinstance(value, str) else "no real number"
+        raise InputError(f"The value at index {index} is {excerpt(value)}, which is {kind}.")
+    if isinstance(value, Integral | np.bool_):
         return int(value)
-    if isinstance(value, Rational) and not isinstance(value, np.timedelta64):
+    if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, np.longdouble) and np.isfinite(value):
         return Fraction(*value.as_integer_ratio())
     if isinstance(value, float | np.floating):
         return float(value)
-    if isinstance(value, Real) and not isinstance(value, np.timedelta64):
-        return Decimal(str(value))  # as of mpmath or SymPy, which hold more digits than a float
-    kind = "text" if isinstance(value, str) else "no real number"
-    raise InputError(f"The value at index {index} is {excerpt(value)}, which is {kind}.")
+    return Decimal(str(value))  # as of mpmath or SymPy, which hold more digits than a float
 
 
 def _rounded(number: Exact) -> float:
