@@ -41,7 +41,7 @@ class Distribution(NamedTuple):
     least: Fraction
     step: Fraction
 
-    def two_sided(self, observed: Fraction) -> Fraction:
+    def two_sided(self, observed: int | Fraction) -> Fraction:
         """Twice the smaller of the tails that begin at the observed value, and at most 1."""
         i = int((observed - self.least) / self.step)
         tail = min(sum(self.counts[: i + 1]), sum(self.counts[i:]))

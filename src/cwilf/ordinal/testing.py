@@ -88,10 +88,6 @@ def _test(name: str, observed: int | Fraction, law: _Null, jump: int | Fraction)
     """`jump` is the most that one occurrence adds."""
     mean, variance, distribution = law
     z = float(observed - mean) / sqrt(variance)
-    p = (
-        float(distribution.two_sided(Fraction(observed)))
-        if distribution
-        else erfc(abs(z) / sqrt(2))
-    )
+    p = float(distribution.two_sided(observed)) if distribution else erfc(abs(z) / sqrt(2))
     rough = not distribution and variance < _LEAST_VARIANCE * jump**2
     return CountTest(name, observed, mean, variance, z, p, bool(distribution), rough)

@@ -185,14 +185,8 @@ class Independence(Report):
             )
             if self.weights is None:
                 lead = "The clearest sign is that " if len(self.tests) > 1 else "The pattern "
-                rises = {a < b for a, b in pairwise(least.pattern)}
-                trend = (
-                    ""
-                    if len(rises) != 1
-                    else ", a steady rise,"
-                    if True in rises
-                    else ", a steady fall,"
-                )
+                steps = {"rise" if a < b else "fall" for a, b in pairwise(least.pattern)}
+                trend = f", a steady {steps.pop()}," if len(steps) == 1 else ""
                 often = f" occurs {side} often than chance would have it."
                 yield [lead, shown(least.name), trend, often]
             else:

@@ -57,13 +57,8 @@ def scope(query: Query) -> Text:
 
 def _meaning(member: object) -> Iterator[Text]:
     if isinstance(member, Anchored):
-        where = (
-            "as the whole permutation"
-            if member.start and member.end
-            else "at the start"
-            if member.start
-            else "at the end"
-        )
+        one_end = "at the start" if member.start else "at the end"
+        where = "as the whole permutation" if member.start and member.end else one_end
         yield [shown(member), " is ", shown(member.shape), f", but only {where}."]
         yield from _meaning(member.shape)
     if isinstance(member, PartialOrder):
