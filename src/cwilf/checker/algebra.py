@@ -124,12 +124,8 @@ class Ring:
             case Power(base, Number() as exponent):
                 return self.rational(base, leaf) ** exponent_of(exponent)
             case Product(factors, divisors):
-                product = self.ratio(1)
-                for factor in factors:
-                    product *= self.rational(factor, leaf)
-                for divisor in divisors:
-                    product *= self.rational(divisor, leaf) ** -1
-                return product
+                above = prod((self.rational(f, leaf) for f in factors), start=self.ratio(1))
+                return prod((self.rational(d, leaf) ** -1 for d in divisors), start=above)
         return leaf(node)
 
     def remainder(self, polynomial: Polynomial, name: str, square: Polynomial) -> Polynomial:

@@ -4,6 +4,8 @@ Each function is a symbol with a known derivative, and an identity in the symbol
 functions. `Series` must already have shown that a formula is well formed, and each divisor a unit.
 """
 
+from functools import reduce
+
 from flint import fmpq
 
 from cwilf.checker.algebra import Polynomial, Ratio
@@ -37,9 +39,7 @@ class Functions:
 
     def _exponential(self, argument: Ratio) -> Ratio:
         """Small multiples of one argument give powers of one symbol."""
-        content = fmpq(0)
-        for coefficient in argument.top.coeffs():
-            content = content.gcd(coefficient)
+        content = reduce(fmpq.gcd, argument.top.coeffs(), fmpq(0))
         if not content:
             return self.ring.ratio(1)
         halves = 2 * content
