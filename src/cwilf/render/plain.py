@@ -44,9 +44,9 @@ def line(source: Text, ascii: bool = False) -> str:
     return inline(source, str, Notation(ascii).write)
 
 
-def text(document: Document, width: int | None = None, ascii: bool = False) -> str:
-    """The document without its pictures, in lines of at most `width` characters."""
-    room, notation = max(width or terminal_width(), NARROWEST), Notation(ascii)
+def text(document: Document, room: int, ascii: bool = False) -> str:
+    """The document without its pictures, in lines of at most `room` >= NARROWEST characters."""
+    notation = Notation(ascii)
 
     def tied(source: Text) -> str:
         return inline(source, str, lambda formula: notation.write(formula).replace(" ", _TIE))
