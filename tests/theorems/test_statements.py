@@ -58,7 +58,7 @@ def test_each_step_word_has_a_closed_form(steps):
         ("123 132 213", "a(2 k) = binomial(2 k, k) for k ≥ 0"),
         ("132 1324", "w(z) = 1 − ∫_0^z exp(−s²/2) ds"),
         ("2143", "with h(0) = 0 and h'(0) = 0"),
-        ("UDUUDU", "Theorem (proved). In matrices"),
+        ("UDUUDU", "UDUUDU. In matrices"),
     ],
 )
 def test_what_a_student_knows_is_stated(members, text):

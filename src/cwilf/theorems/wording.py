@@ -98,26 +98,24 @@ def states(functional: Functional, catalytic: bool = True) -> list[Block]:
         for u, s in zip(functional.unknowns, functional.system.states, strict=True)
     ]
     noun = thing(functional)
-    if not catalytic and sum(len(state.endings) for state in functional.system.states) == 1:
-        opening = f"The ending of a {noun} is {_ending_of(functional)}. Here it always reduces to "
-        values = f". Let $a1 < a2 < ...$ be the values of its tracked entries in the whole {noun}."
-        return [Paragraph([opening, rows[0][2], ", so there is one state, ", rows[0][0], values])]
-    if not catalytic:
-        text = (
-            f"The ending of a {noun} is {_ending_of(functional)}. The table assigns each ending, "
-            "reduced, to a state, and says which of its entries we track, by their ranks in it. "
-            f"Let $a1 < a2 < ...$ be their values in the whole {noun}."
+    opening = f"The ending of a {noun} is {_ending_of(functional)}. "
+    values = f". Let $a1 < a2 < ...$ be the values of the tracked entries in the whole {noun}."
+    table = (
+        "The table assigns each ending, reduced, to a state, and says which of its entries we "
+        "track, by their ranks in it"
+    )
+    if catalytic:
+        unknowns = (
+            f" A state's unknown is the sum over its {noun}s of the weight, times $z**n$ for the "
+            "length $n$, times the catalytic factors."
         )
-        return [Paragraph(text), Table(("state", "endings"), [row[::2] for row in rows])]
-    return [
-        Paragraph(
-            f"The ending of a {noun} is {_ending_of(functional)}. The table assigns each "
-            "ending, reduced, to an unknown, and says which of its entries we track. Let "
-            f"$a1 < a2 < ...$ be their values in the {noun}, and $n$ its length. An unknown is "
-            f"the sum over its {noun}s of the weight, times $z**n$, times the catalytic factors."
-        ),
-        Table(("unknown", "catalytic factors", "endings"), rows),
-    ]
+        header = ("unknown", "catalytic factors", "endings")
+        return [Paragraph([opening, table, values, unknowns]), Table(header, rows)]
+    if sum(len(state.endings) for state in functional.system.states) == 1:
+        only = ["Here it always reduces to ", rows[0][2], ", so there is one state, ", rows[0][0]]
+        return [Paragraph([opening, only, values])]
+    endings = Table(("state", "endings"), [row[::2] for row in rows])
+    return [Paragraph([opening, table, values]), endings]
 
 
 def definitions(subject: Text, steps: bool = False) -> Text:

@@ -17,6 +17,7 @@ class Keys(TypedDict):
 
 
 def check(data: Keys, subject: StatedSystem, steps: Steps) -> None:
+    """A form with no `proof` must solve the ODE, which is checked already, as the matrices are."""
     for form in data["closed_forms"]:
         with steps.of("closed form for avoidance" if form["t"] == "0" else "closed form"):
             require(form["t"] in ("t", "0"), "t must be kept or set to 0")

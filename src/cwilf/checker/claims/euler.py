@@ -25,6 +25,7 @@ class Keys(TypedDict):
 
 
 def check(data: Keys, subject: StatedSystem, steps: Steps) -> None:
+    """Read the factor and the shift off the formula, and take that term away from F."""
     with steps.of("formula in Euler numbers"):
         ring = Ring(["n", "z", "E", "sec", "tan"], subject.budget)
         n, z, euler, sec, tan = ring.gen.values()

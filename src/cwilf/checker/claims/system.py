@@ -19,6 +19,7 @@ class Keys(TypedDict):
 
 
 def check(data: Keys, subject: StatedPatterns, steps: Steps) -> None:
+    """The overlaps, the seeds and transitions, and then the gaps that it calls constant."""
     with steps.of("overlaps"):
         members = subject.system.patterns.patterns if subject.by_clusters else []
         actual = [(str(p), str(q), list(p.overlaps(q))) for p in members for q in members]

@@ -15,6 +15,7 @@ _N = Name("n")
 
 
 def derive(findings: Findings[Subject], request: Request) -> Iterator[Claim]:
+    """The formula, if the closed form at t = 0 has that shape."""
     # The first such form keeps t if t plays no part, and is then the one that is stated.
     forms = [form for form in findings.all(ClosedForm) if form.euler]
     if forms and forms[-1].euler and not forms[-1].keeps_t:

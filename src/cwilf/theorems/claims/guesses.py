@@ -24,6 +24,7 @@ _SECONDS = 20  # for counting the terms, by the estimate for one core
 
 
 def derive(findings: Findings[PatternSubject], request: Request) -> Iterator[Claim]:
+    """Search the terms, if the user asks and there is no ODE or algebraic equation."""
     is_solved = any(claim.strength in ("ode", "algebraic") for claim in findings.claims)
     if is_solved or not request.guess:
         return

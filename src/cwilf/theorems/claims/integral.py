@@ -22,6 +22,7 @@ from cwilf.theorems.subjects.steps import StepSubject
 
 
 def derive(findings: Findings[CountedSubject], request: Request) -> Iterator[Claim]:
+    """The integral form, and for a set of patterns its equation in x if it has one variable."""
     form = IntegralForm(findings.subject.system, findings.subject.empty)
     # The first claim about a subject lists the transitions of its system.
     of_automaton = isinstance(findings.subject, StepSubject)

@@ -18,6 +18,7 @@ from cwilf.theorems.subjects.patterns import PatternSubject
 
 
 def derive(findings: Findings[CountedSubject], request: Request) -> Iterator[Claim]:
+    """The matrices with t kept and at t = 0, for each that an automaton of the subject gives."""
     subject, values = findings.subject, [True, False]
     # A monotone pattern is a step word too, but its ODE says more than a sum over roots.
     if isinstance(subject, PatternSubject) and findings.first(DifferentialEquation):

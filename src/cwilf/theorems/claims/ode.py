@@ -26,6 +26,7 @@ _TWO_LINES = 300  # characters in SymPy's syntax, which spends some 20 on each d
 
 
 def derive(findings: Findings[PatternSubject], request: Request) -> Iterator[Claim]:
+    """The equation, if the cluster numbers have a recurrence that is not too large."""
     system, algebraic = findings.subject.system, findings.first(AlgebraicEquation)
     recurrence = None
     if algebraic and algebraic.method.ode:

@@ -15,6 +15,7 @@ from cwilf.theorems.subjects.patterns import PatternSubject
 
 
 def derive(findings: Findings[CountedSubject], request: Request) -> Iterator[Claim]:
+    """The form with t kept, and then the one at t = 0, as far as they are found."""
     if form := direct.by_ode(findings, True) or direct.by_matrices(findings, True):
         yield form
     if isinstance(subject := findings.subject, PatternSubject):
