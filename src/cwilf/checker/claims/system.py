@@ -26,6 +26,6 @@ def check(data: Keys, subject: StatedPatterns, steps: Steps) -> None:
         claimed = [(row["first"], row["second"], row["sizes"]) for row in data["overlaps"]]
         require(sorted(claimed) == sorted(actual), "they are not those of the patterns")
     with steps.of("seeds and transitions"):
-        subject.system.check_rules()
+        subject.system.check_transitions()
     with steps.of("invariants"):
         subject.system.check_invariants()
