@@ -64,7 +64,7 @@ def check_by_proof(
         avoided = patterns.condensed().minimal().image(proof["symmetry"])
         system = System(proof["system"], avoided, main.ring.budget, avoidance=True)
         require(not system.cluster, "it needs the positive method")
-        system.check_rules()
+        system.check_transitions()
         system.check_invariants()
         begins_as(constants, f, system.counts(_COMPARED), inverse=False)
         if method == "recurrence":

@@ -67,7 +67,7 @@ class _Trigonometric:
 
     def applied(self, term: Term, source: Polynomial) -> Polynomial:
         """The value of a term, given the density of its source."""
-        arguments, limits, untracked = self.integrals.meaning(term.word)
+        arguments, limits, untracked = self.integrals.meaning(term.interleaving)
         body = self.at(source, dict(zip(self.integrals.free, arguments, strict=False)))
         body *= term.weight.project_to_context(self.ring.context)
         for low, high, j in untracked:

@@ -109,12 +109,12 @@ class Integrals:
 
     def of_term(self, term: Term, unknown: str, tracked: int) -> tuple[Part, Polynomial]:
         """A term in normal form. `tracked` is the number of variables of its target."""
-        arguments, limits, untracked = self.meaning(term.word)
+        arguments, limits, untracked = self.meaning(term.interleaving)
         order, powers = chain_order(self.free[:tracked]), []
         for limit in limits:
             order = _between(order, *limit)
         factor = term.weight.project_to_context(self.ring.context)
-        factor *= self.value["z"] ** step(term.word)
+        factor *= self.value["z"] ** step(term.interleaving)
         for low, high, j in untracked:
             gap = self.value[high] - self.value[low]
             if j >= _LONG and len(gap) > 1:
@@ -128,7 +128,7 @@ class Integrals:
 
     def integrated(self, term: Term, source: Polynomial, tracked: int) -> Polynomial:
         """The value of a term whose source is a polynomial."""
-        arguments, limits, _ = self.meaning(term.word)
+        arguments, limits, _ = self.meaning(term.interleaving)
         part, body = self.of_term(term, "", tracked)
         require(not part.powers, "a long power is integrated")
         values = {name: self.value[a] for name, a in zip(self.free, arguments, strict=False)}
