@@ -33,11 +33,11 @@ class Cleared(NamedTuple):
 class KernelMethod(NamedTuple):
     """K g(x1, z) = A + B c(z), and what follows for c."""
 
-    k: Formula  # the whole kernel K
+    kernel: Formula  # K
     a: Formula
     b: Formula
-    kernel: Formula  # its irreducible factor that is 0 at x1 = 1, z = 0
-    k_is_irreducible: bool
+    vanishing_factor: Formula  # the irreducible factor of K that is 0 at x1 = 1, z = 0
+    kernel_is_irreducible: bool
     algebraic: Algebraic
     ratio: Formula  # -A/B in lowest terms
     ode: Ode | None
@@ -100,7 +100,7 @@ def kernel_method(functional: Functional) -> KernelMethod | None:
     >>> from cwilf.formulas.writer import written
     >>> from cwilf.patterns.parse import parse
     >>> method = kernel_method(chosen(parse("4231"), "cluster", full=False).functional)
-    >>> written(method.kernel)
+    >>> written(method.vanishing_factor)
     '1 - x1 + (t - 1)*x1**2*z**2'
     """
     calculus = WithExponents()
@@ -109,29 +109,30 @@ def kernel_method(functional: Functional) -> KernelMethod | None:
     if not parts or parts.rest.keys() != {None, c}:
         return None
     sides = parts.kernel, parts.rest[None], parts.rest[c]
-    k, a, b = (side.top.project_to_context(RING) for side in sides)
+    kernel, a, b = (side.top.project_to_context(RING) for side in sides)
 
     def write(polynomial: Polynomial) -> Formula:
         return calculus.formula(Ratio.of(polynomial.project_to_context(calculus.ring)))
 
-    for factor, _ in k.factor()[1]:
+    for factor, _ in kernel.factor()[1]:
         slope = factor.derivative("x1").subs({"x1": 1, "z": 0})
         if not factor.subs({"x1": 1, "z": 0}) and slope and slope.is_constant() and b % factor:
-            kernel = -factor / slope
-            algebraic = Algebraic.of(_eliminated(kernel, a + b * C), write)
-            ratio, is_whole = calculus.formula(-sides[1] / sides[2]), (k / kernel).is_constant()
-            texts = write(k), write(a), write(b), write(kernel)
-            return KernelMethod(*texts, is_whole, algebraic, ratio, algebraic.ode())
+            vanishing = -factor / slope
+            algebraic = Algebraic.of(_eliminated(vanishing, a + b * C), write)
+            formulas = write(kernel), write(a), write(b), write(vanishing)
+            is_irreducible = (kernel / vanishing).is_constant()
+            ratio = calculus.formula(-parts.rest[None] / parts.rest[c])
+            return KernelMethod(*formulas, is_irreducible, algebraic, ratio, algebraic.ode())
     return None
 
 
-def _eliminated(kernel: Polynomial, linear: Polynomial) -> Polynomial:
+def _eliminated(factor: Polynomial, linear: Polynomial) -> Polynomial:
     """The irreducible polynomial in c that is 0 wherever these two are, for some x1.
 
-    As the kernel is irreducible, the resultant is a power of it, times a factor that is free of c.
+    As `factor` is irreducible, the resultant is a power of that, times a part that is free of c.
     So it need not be factored, which would take minutes. In powers of t - 1 it has far fewer terms.
     """
-    resultant = shifted(kernel, 1, T).resultant(shifted(linear, 1, T), "x1")
+    resultant = shifted(factor, 1, T).resultant(shifted(linear, 1, T), "x1")
     (minimal,) = (f for f, _ in resultant.factor_squarefree()[1] if max(by_powers(f, "c")))
     minimal /= reduce(Polynomial.gcd, by_powers(minimal, "c").values())
     return shifted(minimal / content([minimal]), -1, T)

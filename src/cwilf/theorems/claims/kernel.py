@@ -35,7 +35,7 @@ class AlgebraicEquation(Claim):
             "series $c$ that satisfies"
         )
         yield Display(self.method.algebraic.equation(Name("c")).relation)
-        root = Equation(self.method.kernel, ZERO).relation
+        root = Equation(self.method.vanishing_factor, ZERO).relation
         yield Paragraph(
             ["It is ", self.method.ratio, " at the power series $x1 = 1 + ...$ with ", root, "."]
         )
@@ -45,10 +45,14 @@ class AlgebraicEquation(Claim):
 
     def proof(self) -> Iterator[Step]:
         method = self.method
-        name = "K" if method.k_is_irreducible else "L"
-        factor: Text = ["The factor ", Equation(Name("L"), method.kernel).relation, " of $K$"]
+        name = "K" if method.kernel_is_irreducible else "L"
+        factor: Text = [
+            "The factor ",
+            Equation(Name("L"), method.vanishing_factor).relation,
+            " of $K$",
+        ]
         text: Text = [
-            "$K$" if method.k_is_irreducible else factor,
+            "$K$" if method.kernel_is_irreducible else factor,
             " is irreducible, and has the simple root $x1 = 1$ at $z = 0$. So it has just one root "
             "$X$ that is a power series in $z$ with $X(0) = 1$. The coefficients of $g$ are "
             "polynomials in $x1$, so we may put $x1 = X$, which makes the left side 0. As "
@@ -56,7 +60,7 @@ class AlgebraicEquation(Claim):
             f"$x1$ of ${name}$ and $A + B*c$ eliminates $X$. Without its factors that are free of "
             "$c$, and without repeats, it gives",
         ]
-        definitions = map(Equation, map(Name, "KAB"), (method.k, method.a, method.b))
+        definitions = map(Equation, map(Name, "KAB"), (method.kernel, method.a, method.b))
         parts = [
             Paragraph("Clear the denominators to get $K*g(x1, z) = A + B*c(z)$, where"),
             *wording.displays(list(definitions)),
@@ -68,10 +72,10 @@ class AlgebraicEquation(Claim):
     def to_json(self) -> Mapping[str, object]:
         method = self.method
         data: shapes.KernelData = {
-            "K": written(method.k),
+            "K": written(method.kernel),
             "A": written(method.a),
             "B": written(method.b),
-            "kernel": written(method.kernel),
+            "kernel": written(method.vanishing_factor),
             "algebraic": written(method.algebraic.equation(Name("c")).lhs),
         }
         if method.ode:
