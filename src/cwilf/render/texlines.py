@@ -13,6 +13,8 @@ LINE = 62  # the digits that fit on a line of amsart at 12 points, the narrowest
 _WIDEST_TERM = 40  # in digits; it fits even beside a drawing
 _SIGN = re.compile(r" ([-+=<>]|\\(le|ge|ne|sim|mapsto) ) ")
 _LONG_WORD = re.compile(r"\S{58,}|(?=\S*[^\d\s.,])\S{30,}")  # letters are wider than digits
+# A number in the wording. The group takes what is to stay: an escaped sign, or a formula.
+_WORDED_DIGITS = re.compile(r"(\\.|\$[^$]*\$)|[0-9]+(?:[,.][0-9]+)*")
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 _ESCAPES = {sign: f"\\{sign}" for sign in "{}#%&_$"} | {
     "\\": GOES_ON,
@@ -66,6 +68,15 @@ def line(text: Text) -> str:
         return f"${source.replace(tex.BREAK, '') if is_short else _with_penalties(source)}$"
 
     return inline(text, wording, formula)
+
+
+def with_upright_digits(source: str) -> str:
+    r"""A `line` for the italics of a theorem, where digits are to look like those of formulas.
+
+    >>> print(with_upright_digits("the pattern 132, for $n > 2$"))
+    the pattern \textup{132}, for $n > 2$
+    """
+    return _WORDED_DIGITS.sub(lambda part: part[1] or rf"\textup{{{part[0]}}}", source)
 
 
 def _with_penalties(formula: str) -> str:

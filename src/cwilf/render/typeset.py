@@ -25,7 +25,7 @@ from cwilf.render.document import (
     Table,
     Text,
 )
-from cwilf.render.texlines import LINE, display, escaped, line
+from cwilf.render.texlines import LINE, display, escaped, line, with_upright_digits
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
@@ -116,12 +116,15 @@ def _body(document: Document, fragment: bool) -> Iterator[str]:
             # In a paper, to call it a theorem says that it is proved. Any other status is shown.
             status = "" if fragment and statement[2] == "proved" else statement[2]
             note = _optional(line(status)) if status else r"\relax"
-            yield f"\n\n\\begin{{{environments[-1]}}}{note}\n{line(block.text)}"
+            text = with_upright_digits(line(block.text))
+            yield f"\n\n\\begin{{{environments[-1]}}}{note}\n{text}"
         elif isinstance(block, Heading) and _opens_proof(block):
             environments.append("proof")
             yield "\n\n\\begin{proof}" + _optional(line(block.text)).replace("[Proof]", "")
         else:
             text = _block(block, fragment, bool(document.chapters))
+            if type(block) is Paragraph and environments and environments[-1] != "proof":
+                text = with_upright_digits(text)
             if isinstance(before, Heading) and not (isinstance(block, Paragraph) or is_heading):
                 yield "\\leavevmode"  # in amsart, a heading runs into what follows
             # A displayed formula, and the rest of its sentence, stay in their paragraph.
