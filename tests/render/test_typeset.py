@@ -6,8 +6,8 @@ from helpers import every, needs
 
 import cwilf
 from cwilf.formulas.reader import read
-from cwilf.render import pdf
-from cwilf.render.document import Display, Document, Table
+from cwilf.render import pdf, typeset
+from cwilf.render.document import Display, Document, Heading, Paragraph, Table
 
 pytestmark = [needs("pdflatex"), needs("pdftotext")]
 
@@ -59,3 +59,10 @@ def test_a_book_has_a_table_of_contents(tmp_path):
     pages = text_of(cwilf.book(3, n=10), tmp_path).split("\f")
     title, page = re.search(r"(Class 2: 132)[ .]+(\d+)", pages[0].partition("Contents")[2]).groups()
     assert pages[int(page) - 1].strip().startswith(title)
+
+
+def test_only_the_worded_digits_of_a_theorem_are_set_upright():
+    statement = [Paragraph("For 132 and $n > 2$,", "Theorem."), Paragraph("and for 1,10,2.")]
+    source = typeset.source(Document("", [*statement, Heading("Proof"), Paragraph("By 231.")]))
+    assert r"For \textup{132} and $n > 2$," in source and r"\textup{1,10,2}." in source
+    assert "By 231." in source
