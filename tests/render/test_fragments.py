@@ -45,7 +45,8 @@ def test_fragments_share_a_paper(paper, tmp_path):
     others = cwilf.theorem("2413", proof=True), cwilf.distribution("132", n=25), cwilf.moments("UD")
     text = text_of_paper(fragments(proof, proof, *others), paper, tmp_path)
     # pdftotext may put the sign of a sum from the next line before the number.
-    assert re.findall(r"^\s*Theorem\D{1,5}(\d)\.", text, re.MULTILINE)[:3] == ["1", "2", "3"]
+    numbers = re.findall(r"^\s*Theorem[\sP∞]+(\d)\.", text, re.MULTILINE)
+    assert numbers[:3] == ["1", "2", "3"]
     assert len(re.findall(r"^\s*Proof\. ", text, re.MULTILINE)) == 3
     assert str(others[1].rows[25][3]) in text
 
