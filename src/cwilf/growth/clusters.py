@@ -1,8 +1,8 @@
 """The splitting bound: bound the tail of w = 1/F by splitting long clusters in two.
 
 Let v_n be the number of clusters of length n over n!, for a set in which no pattern contains
-another and none is longer than k. It bounds the coefficient of z^n in w. Let V be the sum of
-v_n r^n up to N >= k, and T the sum of the rest.
+another and none is longer than k. For n >= 2 it bounds the coefficient of z^n in w. Let V be the
+sum of v_n r^n up to N >= k, and T the sum of the rest.
 
 In a cluster longer than N, the marked occurrences that end by N form a cluster of some length l,
 with N - k + 1 < l <= N. Split there, and unmark the occurrences that straddle the split. At most s
@@ -11,13 +11,15 @@ entries there remains a second cluster, independent of the first, or nothing. So
 
     T <= H (1 + V + T),  where  H = 2^s (1 + r + ... + r^(k-1)) A,
 
-and A is the sum of v_l r^l over those l. This bounds T wherever H < 1.
+and A is the sum of v_l r^l over those l. The second cluster is shorter than the whole, so the
+same holds for each partial sum of T. That bounds T wherever H < 1.
 
 It is often far better to follow the next occurrence too. It adds d > N - l entries, and the pattern
-says in which order they stand and between which of the shared entries. Let q_d bound the chance of
-that, whatever the first l entries are; for one pattern it is at most 1/d!. Splitting after this
-occurrence shows that A may also be the sum of v_l q_d r^(l+d) over all such l and d. Each further
-occurrence has such a chance as well, so with this A there is no need to split at all:
+says in which order they stand and between which of the shared entries. Let q_d sum, over the
+patterns and overlaps that add d entries, the greatest chance of that, whatever the first l entries
+are. For one pattern it is at most 1/d!; for a set it may exceed 1. Splitting after this occurrence
+shows that A may also be the sum of v_l q_d r^(l+d) over all such l and d. Each further occurrence
+has such a chance as well, so with this A there is no need to split at all:
 
     T <= A/(1 - Q),  where Q is the sum of q_d r^d.
 

@@ -21,7 +21,7 @@ from cwilf.systems.separators import with_fewest_tracked
 from cwilf.systems.system import Seed, State, System, Transition, check_letters, graded
 from cwilf.systems.weight import MINUS_ONE, ONE, Weight
 
-Outcome = tuple[int, ...]  # the numbers of the members that occur at one draw
+Outcome = tuple[int, ...]  # the numbers of some members that occur at one draw
 _STOP = State(0, ())
 
 

@@ -27,11 +27,15 @@ _NUMPY_START = 0.1  # seconds
 
 
 class Sums(NamedTuple):
-    """Intervals that are proved to hold each sum."""
+    """Intervals that are proved to hold each sum.
+
+    A member comes first with the sum of the chances of the outcomes that hold it. Only those sums
+    have a meaning of their own: by clusters, 132 and its end 21 are two outcomes of one draw.
+    """
 
     value: Interval  # F(1)
     slope: Interval  # F'(1)
-    chances: dict[Outcome, Interval]  # that just these members occur at the draw that ends the wait
+    chances: dict[Outcome, Interval]
 
 
 class Summation(ABC):
