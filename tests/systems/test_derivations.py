@@ -5,9 +5,10 @@ from helpers import mixed_sets
 from hypothesis import given, settings
 
 import cwilf
+from cwilf import limits
 from cwilf.evaluate.exact import evaluate
-from cwilf.systems.cluster import cluster_letters, cluster_system
-from cwilf.systems.positive import full_positive_system, positive_letters, positive_system
+from cwilf.systems.cluster import cluster_system
+from cwilf.systems.positive import full_positive_system, positive_system
 from cwilf.systems.reduction import reduce_system
 from cwilf.systems.weight import ZERO, T
 
@@ -27,13 +28,15 @@ def test_the_positive_system_has_the_totals_of_the_full_one(members):
     assert all(len(e.ranks) == state.tracked for state in small.states for e in state.endings)
 
 
-@pytest.mark.parametrize(
-    ("derive", "letters"), [(cluster_system, cluster_letters), (positive_system, positive_letters)]
-)
-def test_the_letters_of_a_system_are_foretold_within_a_factor_of_two(derive, letters):
+@pytest.mark.parametrize("derive", [cluster_system, positive_system])
+def test_the_letters_of_a_system_are_foretold_within_a_factor_of_two(derive, monkeypatch):
     weights = dict.fromkeys(random_patterns(12, 20), T)
     true = sum(len(t.interleaving) for t in derive(weights).transitions)
-    assert true / 2 <= letters(weights) <= true
+    monkeypatch.setattr(limits, "SYSTEM_LETTERS", true)
+    assert derive(weights).transitions
+    monkeypatch.setattr(limits, "SYSTEM_LETTERS", (true - 1) // 2)
+    with pytest.raises(cwilf.LimitError, match="letters"):
+        derive(weights)
 
 
 @pytest.mark.parametrize("derive", [cluster_system, positive_system])

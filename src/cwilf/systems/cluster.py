@@ -38,14 +38,10 @@ class _Overlaps:
             self.ending[pattern] = next((e for e in ends if e in self.starting), reduction(()))
 
     def letters(self) -> int:
+        """The letters in all interleavings of the system, told without deriving it."""
         lengths = {start: sum(map(len, patterns)) for start, patterns in self.starting.items()}
         endings = set(self.ending.values())
         return sum(lengths.get(reduction(end[i:]), 0) for end in endings for i in range(len(end)))
-
-
-def cluster_letters(weights: Weights) -> int:
-    """The letters in the interleavings of `cluster_system`, told without deriving it."""
-    return _Overlaps(_by_pattern(weights)).letters()
 
 
 def cluster_system(weights: Weights, *, full: bool = False) -> System:

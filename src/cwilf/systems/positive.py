@@ -46,15 +46,6 @@ def positive_system(weights: Weights) -> System:
     return product.system(lambda m: (_ending(m, last_steps),), limited=False)
 
 
-def positive_letters(weights: Weights) -> int:
-    """About the letters in the interleavings of `positive_system`, told without deriving it."""
-    from cwilf.systems.matches import beginnings, least_letters
-
-    patterns = [window_of(member) for member in weights if isinstance(member, Pattern)]
-    steps = sum(len(member) for member in weights if isinstance(member, StepWord))
-    return least_letters(beginnings(patterns, False, False)) + 4 * steps
-
-
 def _ending(memory: "Memory", last_steps: list[str]) -> Ending:
     """The longest match holds all the others, and so all the tracked entries."""
     pattern = Pattern([1])
