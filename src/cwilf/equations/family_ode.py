@@ -24,19 +24,17 @@ from cwilf.formulas.tree import (
     derivative,
     multiply,
 )
-from cwilf.patterns.affine import Affine, Point
+from cwilf.patterns.affine import Affine
 from cwilf.systems import interleavings
 from cwilf.systems.families import FamilySystem
 from cwilf.systems.region import Region
-from cwilf.systems.system import span_size
 
 _POLYNOMIALS = fmpq_mpoly_ctx.get(("m", "k"))
 _ONE = _POLYNOMIALS.constant(1)
 _G = call("G", Z)
-_VARYING = -1  # in place of the number of old entries in a span
 
 
-class Span(NamedTuple):
+class SpanSizes(NamedTuple):
     """The entries between two old values that bound the new entries, or beyond the outermost."""
 
     old: Affine | None  # None if it holds the gap that varies
@@ -46,7 +44,7 @@ class Span(NamedTuple):
 class Lag(NamedTuple):
     """An overlap adds (t - 1) ways binomial(n - outside, free) C_(n - new) to C_n."""
 
-    spans: tuple[Span, ...]
+    spans: tuple[SpanSizes, ...]
 
     @property
     def new(self) -> Affine:
@@ -155,28 +153,21 @@ def _lag_term(unknown: Formula, lag: Lag, outer: Affine, inner: Affine) -> Formu
 
 def _lags(system: FamilySystem) -> list[Lag] | None:
     """None if more than one gap varies, or if a number of ways is no polynomial."""
-    region = system.overlaps.region
-    if system.at(region.inner).invariants[0].count(None) != 1:
+    gaps = system.gaps
+    if gaps.count(None) != 1:
         return None
 
-    def old_and_new(i: int, point: Point) -> list[int]:
-        gaps, counts = system.at(point).invariants[0], []
-        for span in interleavings.spans(system.interleavings[i].at(point)):
-            old = span_size(span, gaps)
-            counts += [
-                _VARYING if old is None else old,
-                sum(span.untracked) + len(span.untracked) - 1,
-            ]
-        return counts
+    def old_entries(span: interleavings.Span) -> Affine | None:
+        sizes = [size for i in span.gaps if (size := gaps[i]) is not None]
+        return sum(sizes, Affine()) + len(sizes) - 1 if len(sizes) == len(span.gaps) else None
 
     lags = []
-    for i in range(1, len(system.interleavings)):
-        counts = region.fit(partial(old_and_new, i))
-        pairs = list(zip(counts[::2], counts[1::2], strict=True))
-        if any(old.varies and new.varies for old, new in pairs):
+    for growing in system.interleavings[1:]:
+        old = map(old_entries, interleavings.spans(growing.letters))
+        spans = tuple(map(SpanSizes, old, growing.new_by_span()))
+        if any(span.old and span.old.varies and span.new.varies for span in spans):
             return None
-        varying = Affine(constant=_VARYING)
-        lags.append(Lag(tuple(Span(None if old == varying else old, new) for old, new in pairs)))
+        lags.append(Lag(spans))
     return lags
 
 

@@ -64,6 +64,13 @@ class FamilySystem(NamedTuple):
     state: State
     interleavings: tuple[GrowingInterleaving, ...]  # the seed, and the overlaps from the least
 
+    @property
+    def gaps(self) -> list[Affine | None]:
+        """The size of each gap that is the same in all clusters of a member, and None elsewhere."""
+        (constant,) = self.at(self.overlaps.region.inner).invariants
+        sizes = zip(self.interleavings[0].untracked, constant, strict=True)
+        return [None if gap is None else size for size, gap in sizes]
+
     def at(self, point: Point) -> System:
         """The system of one member."""
         seed, *others = (interleaving.at(point) for interleaving in self.interleavings)

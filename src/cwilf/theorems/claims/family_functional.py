@@ -59,8 +59,7 @@ class FamilyFunctionalEquation(Claim):
 
     def _operator(self) -> Iterator[Block | Lemma]:
         system = self.system
-        gaps = system.at(system.overlaps.region.inner).invariants[0]
-        recorded = variable_names(system.state.tracked)[0][gaps.index(None)]
+        recorded = variable_names(system.state.tracked)[0][system.gaps.index(None)]
         yield Paragraph(
             [
                 constant_gaps(system),

@@ -3,7 +3,7 @@
 The other claims on a family rest on this one, which only the proof prints.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -127,9 +127,13 @@ def span_names(system: FamilySystem, interleaving: GrowingInterleaving) -> list[
     """To open a sentence: where each span of an overlap lies, such as "Between a and b"."""
     letters = interleaving.letters
     named = zip(labels(letters, system.state.tracked), letters, strict=True)
-    bounds = [f"${name}$" for name, letter in named if letter == "O"]
-    between = (f"Between {low} and {high}" for low, high in pairwise(bounds))
-    return [f"Below {bounds[0]}", *between, f"Above {bounds[-1]}"]
+    bounds = [name for name, letter in named if letter == "O"]
+    return [place.capitalize() for place in _places(bounds)]
+
+
+def _places(names: Sequence[str]) -> list[str]:
+    between = (f"between ${low}$ and ${high}$" for low, high in pairwise(names))
+    return [f"below ${names[0]}$", *between, f"above ${names[-1]}$"]
 
 
 def overlap_name(system: FamilySystem, interleaving: GrowingInterleaving) -> str:
@@ -205,13 +209,11 @@ def _ways_to_grow(system: FamilySystem) -> Iterator[Block]:
 
 def constant_gaps(system: FamilySystem) -> Text:
     """For a proof: sentences on the gaps of a cluster, and on those whose size never changes."""
-    region, names = system.overlaps.region, variable_names(system.state.tracked)[0]
-    between = (f"between ${a}$ and ${b}$" for a, b in pairwise(names))
-    places = [f"below ${names[0]}$", *between, f"above ${names[-1]}$"]
-    gaps = system.at(region.inner).invariants[0]
-    sizes = zip(system.interleavings[0].untracked, places, gaps, strict=True)
+    places = _places(variable_names(system.state.tracked)[0])
     constant: list[Text] = [
-        [affine_formula(size), f" {place}"] for size, place, gap in sizes if gap is not None
+        [affine_formula(size), f" {place}"]
+        for size, place in zip(system.gaps, places, strict=True)
+        if size is not None
     ]
     opening = f"The other entries of a cluster lie in {len(places)} gaps: "
     if not constant:
