@@ -28,8 +28,7 @@ def first_points(families: Sequence[Family]) -> list[Point]:
     # Shorter runs have no direction, and such members say little about their families.
     regions = [domain(family, shortest_run=2) for family in families]
     grids = (map(region.point, product(range(_SPARE), repeat=2)) for region in regions)
-    slacks = [slack for region in regions for slack in region.slacks]
-    shared = {p for grid in grids for p in grid if all(slack.at(p) >= 0 for slack in slacks)}
+    shared = {p for grid in grids for p in grid if all(p in region for region in regions)}
     return sorted(shared, key=lambda point: (first.length.at(point), point))
 
 

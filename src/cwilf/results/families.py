@@ -44,7 +44,12 @@ class FamilyTheorem(TheoremReport[FamilySubject]):
     """
 
     @property
+    def _region(self) -> Region:
+        return self._findings.subject.region
+
+    @property
     def patterns(self) -> Family:
+        """The family, as it was read."""
         return self._findings.subject.family
 
     @property
@@ -55,12 +60,12 @@ class FamilyTheorem(TheoremReport[FamilySubject]):
     @property
     def conditions(self) -> tuple[str, ...]:
         """One inequality for each parameter."""
-        return tuple(self._findings.subject.region.conditions)
+        return tuple(self._region.conditions)
 
     @property
     def start(self) -> int:
         """The least m for which the theorem holds; with two parameters, at the least member."""
-        return self._findings.subject.region.corner.m
+        return self._region.corner.m
 
     @property
     def left_out(self) -> tuple[Pattern, ...]:
@@ -78,20 +83,20 @@ class FamilyTheorem(TheoremReport[FamilySubject]):
             point = Point(whole_number("m", m, self.start, most))
         else:
             point = Point(whole_number("m", m, -most, most), whole_number("k", k, -most, most))
-        if any(slack.at(point) < 0 for slack in self._findings.subject.region.slacks):
+        if point not in self._region:
             raise InputError(f"The theorem needs {' and '.join(self.conditions)}.")
         subject = PatternSubject.of(PatternSet([self.patterns.member(*point)]))
         return Theorem(derive(subject, Request(Runner.of())), self._with_proof, self._in_full)
 
     def _title(self) -> Text:
-        where = conditions(self._findings.subject.region)
+        where = conditions(self._region)
         return ["Theorem on the consecutive patterns ", shown(self.patterns), ", for ", where]
 
     def _subject(self) -> Text:
         return ["the consecutive patterns ", in_full(self.patterns)]
 
     def _definitions(self) -> Sequence[Block]:
-        explained = explanation(self.patterns, self._findings.subject.region)
+        explained = explanation(self.patterns, self._region)
         return [Paragraph(explained), Paragraph(wording.definitions("the pattern"))]
 
     def _remarks(self) -> Sequence[Block]:

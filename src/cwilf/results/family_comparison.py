@@ -67,7 +67,7 @@ class FamilyComparison(Report):
         for compared in reversed(list(self._members.values())):
             if not compared.strong:
                 break
-            region = Region((region.slacks[0] + 1,))
+            region = region.lowered()
         return region
 
     @property
@@ -162,7 +162,7 @@ class FamilyComparison(Report):
         where: Json = {"parameter": {"name": "m", "from": None}}
         if "k" in self.patterns[0].parameters:
             where = {"parameters": ["k", "m"], "conditions": None, "k": self.k}
-        covered = [point for point in self._members if region and point.m >= region.corner.m]
+        covered = [point for point in self._members if region and point in region]
         return {
             "format": shapes.earliest_format(where),
             "kind": "equivalence",

@@ -107,7 +107,7 @@ def family_system(family: Family, symmetry: str = "identity") -> FamilySystem:
     shared = tuple(growing(i, sample) for i, sample in enumerate(samples))
     # With one parameter only a few members are smaller, so they can be tried one by one.
     while len(region.slacks) == 1 and region != domain(family):
-        lower = Region((region.slacks[0] + 1,))
+        lower = region.lowered()
         counted = all(lower.always(count) for each in shared for count in each.untracked)
         if not counted or member(lower.corner) != (state, [i.at(lower.corner) for i in shared]):
             break

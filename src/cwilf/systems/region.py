@@ -28,6 +28,9 @@ class Region:
 
     slacks: tuple[Affine, ...]  # one for each parameter
 
+    def __contains__(self, point: Point) -> bool:
+        return all(slack.at(point) >= 0 for slack in self.slacks)
+
     def point(self, slacks: Sequence[int]) -> Point:
         """The point at which the slacks have these values."""
         first, second = (*self.slacks, Affine(k=1))[:2]
@@ -37,6 +40,7 @@ class Region:
 
     @property
     def corner(self) -> Point:
+        """The point at which each slack is 0."""
         return self.point([0] * len(self.slacks))
 
     @property
@@ -65,6 +69,11 @@ class Region:
             slacks[steepest] -= -(-lack // slopes[steepest])
         return Region(tuple(slacks))
 
+    def lowered(self) -> "Region":
+        """A ray that begins one member earlier. There must be just one parameter."""
+        (slack,) = self.slacks
+        return Region((slack + 1,))
+
     def within(self, other: "Region") -> "Region | None":
         """A part of the region that lies in the other too, if one has all its directions."""
         region: Region | None = self
@@ -87,9 +96,6 @@ class Region:
         lefts = (Affine(max(slack.m, 0), max(slack.k, 0)) for slack in self.slacks)
         pairs = zip(lefts, self.slacks, strict=True)
         return [f"{_spaced(left)} >= {_spaced(left - slack)}" for left, slack in pairs]
-
-    def values(self, point: Point) -> str:
-        return f"m = {point.m}" if len(self.slacks) == 1 else f"k = {point.k}, m = {point.m}"
 
 
 def _spaced(number: Affine) -> str:

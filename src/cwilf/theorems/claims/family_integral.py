@@ -76,14 +76,14 @@ class FamilyIntegralForm(Claim):
             "integrated between their neighbours, and $j$ other new entries in a given order "
             "between two values $u$ and $v$ give the factor $(v - u)**j/factorial(j)$."
         )
-        region = system.overlaps.region
+        point = system.overlaps.region.inner
+        title = ", ".join(f"{name} = {getattr(point, name)}" for name in system.family.parameters)
         terms = terms_of(self.form.equation.rhs)
         for growing, term in zip(system.interleavings, terms, strict=True):
-            drawn = growing.at(region.inner)
+            drawn = growing.at(point)
             names = labels(drawn, system.state.tracked)
             old_first = sorted(range(len(drawn)), key=lambda i: drawn[i] in "Nn")
             below = with_chain(only_tracked(len(interleavings.old_letters(drawn))), drawn)[0]
-            title = region.values(region.inner)
             drawing = figures.hasse_diagram(below, [names[i] for i in old_first], 0, title)
             yield Beside(drawing, f"{overlap_name(system, growing)} adds to $h$", term)
 
