@@ -61,7 +61,7 @@ def overlap_profile(pattern: Pattern, overlaps: Sequence[int] = ()) -> tuple[tup
     return (len(pattern),), *ends
 
 
-class Subject:
+class Candidate:
     """A set, and what the arguments need of it. Unless `strong`, only its avoiders matter."""
 
     def __init__(self, patterns: PatternSet, strong: bool) -> None:
@@ -89,11 +89,11 @@ class Subject:
         return systems
 
 
-def link(first: Subject, second: Subject) -> Link | None:
+def link(first: Candidate, second: Candidate) -> Link | None:
     """A proof that the two are equivalent. None proves nothing.
 
     >>> first, second = (PatternSet([Pattern(p)]) for p in [(1, 3, 4, 2), (1, 4, 3, 2)])
-    >>> link(Subject(first, True), Subject(second, True)).argument
+    >>> link(Candidate(first, True), Candidate(second, True)).argument
     'overlaps'
     """
     to = second.patterns
@@ -117,13 +117,15 @@ def link(first: Subject, second: Subject) -> Link | None:
 
 def linked(sets: Sequence[PatternSet], strong: bool) -> Linked:
     """Link each set to one member of each earlier component, where a proof turns up."""
-    subjects = [Subject(patterns, strong) for patterns in sets]
+    candidates = [Candidate(patterns, strong) for patterns in sets]
     components: list[list[int]] = []
     joins = []
-    for i, subject in enumerate(subjects):
+    for i, candidate in enumerate(candidates):
         merged = [i]
         for component in list(components):
-            if proof := next(filter(None, (link(subject, subjects[j]) for j in component)), None):
+            if proof := next(
+                filter(None, (link(candidate, candidates[j]) for j in component)), None
+            ):
                 joins.append(Join(sets[i], strong, proof))
                 components.remove(component)
                 merged += component

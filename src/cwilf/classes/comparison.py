@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from cwilf.classes.arguments import Link, Subject, link
+from cwilf.classes.arguments import Candidate, Link, link
 from cwilf.counting import occurrences
 from cwilf.patterns.sets import PatternSet
 from cwilf.work.runner import DryRun, Runner
@@ -53,9 +53,9 @@ def compare(first: PatternSet, second: PatternSet, n: int, runner: Runner) -> Co
         if (at := first_difference(a, b)) is not None:
             return Compared(n=early if at <= early else n, differs_at=at, values=(a[at], b[at]))
         if length == early:
-            if proof := link(Subject(first, True), Subject(second, True)):
+            if proof := link(Candidate(first, True), Candidate(second, True)):
                 return Compared(proof, strong=True)
-            if proof := link(Subject(first, False), Subject(second, False)):
+            if proof := link(Candidate(first, False), Candidate(second, False)):
                 break
     for length, own in zip(lengths, runners, strict=True):
         rows = (occurrences.distribution(patterns, length, "auto", own) for patterns in pair)

@@ -14,7 +14,7 @@ from cwilf.patterns.family import Family
 from cwilf.systems.region import Region, domain
 
 
-class Block(NamedTuple):
+class StepBlock(NamedTuple):
     """As many equal steps as stand together in the step word."""
 
     letter: str
@@ -36,7 +36,7 @@ class Overlaps(NamedTuple):
     """Why the members of a family overlap alike, throughout a region."""
 
     region: Region
-    step_word: tuple[Block, ...]
+    step_word: tuple[StepBlock, ...]
     borders: tuple[Border, ...]  # the cases in which the letters agree
     bound: int  # no overlap has more entries
 
@@ -72,19 +72,21 @@ def overlaps(family: Family) -> Overlaps:
     return Overlaps(region, word, tuple(borders), bound)
 
 
-def _step_word(family: Family, region: Region) -> tuple[Block, ...]:
+def _step_word(family: Family, region: Region) -> tuple[StepBlock, ...]:
     steps = []
     for i, run in enumerate(family.runs):
         if i:
             rises = (run.first - family.runs[i - 1].last).at(region.inner) > 0
-            steps.append(Block("DU"[rises], Affine(constant=1)))
+            steps.append(StepBlock("DU"[rises], Affine(constant=1)))
         if run.length.varies:
-            steps.append(Block("DU"[run.step > 0], run.length - 1))
+            steps.append(StepBlock("DU"[run.step > 0], run.length - 1))
     groups = groupby(steps, key=lambda block: block.letter)
-    return tuple(Block(letter, sum((b.length for b in same), Affine())) for letter, same in groups)
+    return tuple(
+        StepBlock(letter, sum((b.length for b in same), Affine())) for letter, same in groups
+    )
 
 
-def _longest(family: Family, word: tuple[Block, ...], count: int, region: Region) -> int | None:
+def _longest(family: Family, word: tuple[StepBlock, ...], count: int, region: Region) -> int | None:
     """Lay the first `count` blocks on the last `count`. Each pair shares at most its shorter one.
 
     A border holds all of each block that it meets, but for the last of those at the beginning and

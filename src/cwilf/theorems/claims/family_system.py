@@ -13,7 +13,7 @@ from cwilf.formulas.tree import Name, multiply, power
 from cwilf.patterns.affine import Affine
 from cwilf.patterns.pattern import reduction
 from cwilf.render.document import Block, Paragraph, Table, Text, counted, joined, listed
-from cwilf.systems.borders import Block as StepBlock
+from cwilf.systems.borders import StepBlock
 from cwilf.systems.families import FamilySystem, GrowingInterleaving
 from cwilf.theorems.claim import Claim, Findings, Request, Scope
 from cwilf.theorems.proofs import lemmas
