@@ -3,13 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from cwilf.equations.families import (
-    FamilyIntegral,
-    affine_formula,
-    integral_form,
-    monotone_integral_form,
-)
-from cwilf.formulas.tree import Equation, Name, terms_of
+from cwilf.equations.families import FamilyIntegral, integral_form, monotone_integral_form
+from cwilf.formulas.tree import Equation, terms_of
 from cwilf.render import figures
 from cwilf.render.document import Beside, Block, Paragraph, Text
 from cwilf.systems import interleavings
@@ -17,7 +12,7 @@ from cwilf.systems.families import FamilySystem
 from cwilf.systems.posets import only_tracked, with_chain
 from cwilf.theorems.certificates import equation_json
 from cwilf.theorems.claim import Claim, Findings, Request, Scope
-from cwilf.theorems.claims.family_system import GrowthOfClusters, labels, overlap_name
+from cwilf.theorems.claims.family_system import GrowthOfClusters, increasing, labels, overlap_name
 from cwilf.theorems.claims.integral import integral_statement
 from cwilf.theorems.proofs import lemmas
 from cwilf.theorems.proofs.steps import Step
@@ -90,8 +85,7 @@ class FamilyIntegralForm(Claim):
     def _monotone_terms(self) -> Iterator[Block]:
         yield Paragraph(
             [
-                "The pattern is increasing, of length ",
-                Equation(Name("L"), affine_formula(self.growth.subject.family.length)).relation,
+                increasing(self.growth.subject.family),
                 ". It can share any $L - j$ entries with the next occurrence, for "
                 "$1 <= j <= L - 1$, and the entries of a cluster all increase. Let $h(x)$ be the "
                 "sum, over all sequences of overlaps, of the weight times $z**n$ times the volume "

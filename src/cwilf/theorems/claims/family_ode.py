@@ -15,6 +15,7 @@ from cwilf.theorems.claim import Claim, Findings, Request, Scope
 from cwilf.theorems.claims.family_system import (
     GrowthOfClusters,
     constant_gaps,
+    increasing,
     overlap_name,
     span_names,
 )
@@ -126,8 +127,7 @@ class FamilyDifferentialEquation(Claim):
     def _monotone(self) -> Block:
         return Paragraph(
             [
-                "The pattern is increasing, of length ",
-                Equation(Name("L"), affine_formula(self.growth.subject.family.length)).relation,
+                increasing(self.growth.subject.family),
                 ". So a cluster is the increasing permutation, and a further occurrence adds from "
                 "1 to $L - 1$ entries. Hence $C_n = 0$ for $n < L$, $C_L = t - 1$, and $C_n = (t - "
                 "1)*Sum(C[n - j], (j, 1, L - 1))$ for $n > L$. Let $w_n$ be the derivative of $w$ "
@@ -150,11 +150,7 @@ def _placements(
             continue
         among = n_less(lag.outside + new) if old is None else affine_formula(old)
         both = n_less(lag.outside) if old is None else affine_formula(old + new)
-        ways: Text = [call("binomial", both, affine_formula(new)), " ways."]
+        binomial = call("binomial", both, affine_formula(new))
+        ways: Text = "one way." if old == Affine() else [binomial, " ways."]
         counts: Text = [affine_formula(new), " new and ", among, " old entries"]
-        yield [
-            f"{place} there are ",
-            counts,
-            ", which gives ",
-            "one way." if old == Affine() else ways,
-        ]
+        yield [f"{place} there are ", counts, ", which gives ", ways]

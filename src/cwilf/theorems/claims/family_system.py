@@ -9,8 +9,9 @@ from itertools import pairwise
 
 from cwilf.equations.families import affine_formula
 from cwilf.equations.integral import variable_names
-from cwilf.formulas.tree import Name, multiply, power
+from cwilf.formulas.tree import Equation, Name, multiply, power
 from cwilf.patterns.affine import Affine
+from cwilf.patterns.family import Family
 from cwilf.patterns.pattern import reduction
 from cwilf.render.document import Block, Paragraph, Table, Text, counted, joined, listed
 from cwilf.systems.borders import StepBlock
@@ -137,6 +138,7 @@ def _places(names: Sequence[str]) -> list[str]:
 
 
 def overlap_name(system: FamilySystem, interleaving: GrowingInterleaving) -> str:
+    """The heading of one way to begin or to extend a cluster, such as "Overlap 2"."""
     shared = _shared(system, interleaving)
     return f"Overlap {shared}" if shared else "One occurrence"
 
@@ -159,41 +161,36 @@ def _in_order(system: FamilySystem, interleaving: GrowingInterleaving) -> Text:
 
 def _bounding_values(system: FamilySystem, interleaving: GrowingInterleaving) -> dict[str, Affine]:
     """The value that each tracked entry, new or shared, has in the last occurrence."""
-    ending = system.state.endings[0]
     shared = _shared(system, interleaving)
-    last, first = _values(system, slice(-len(ending.pattern), None)), _values(system, slice(shared))
+    last = _values(system, slice(-len(system.state.endings[0].pattern), None))
+    first = _values(system, slice(shared))
     values = {}
-    for new, old, rank in zip(*variable_names(system.state.tracked), ending.ranks, strict=True):
-        position = ending.pattern.index(rank + 1) - len(ending.pattern)  # from the end
-        values[new] = last[position]
-        if -position <= shared:
-            values[old] = first[position]
+    for new, old, count in zip(*variable_names(system.state.tracked), _behind(system), strict=True):
+        values[new] = last[-1 - count]
+        if count < shared:
+            values[old] = first[-1 - count]
     return values
 
 
+def _behind(system: FamilySystem) -> list[int]:
+    """For each tracked entry, the number of entries after it."""
+    pattern, _, ranks = system.state.endings[0]
+    return [pattern[::-1].index(rank + 1) for rank in ranks]
+
+
 def _ways_to_grow(system: FamilySystem) -> Iterator[Block]:
-    ending, (new, old) = system.state.endings[0], variable_names(system.state.tracked)
-    behind = (len(ending.pattern) - 1 - ending.pattern.index(rank + 1) for rank in ending.ranks)
-    tracked: Iterator[Text] = (
-        [
-            Name(name),
-            " for the ",
-            f"entry {counted(count, 'position')} before the " * bool(count),
-            "last",
-        ]
-        for name, count in zip(new, behind, strict=True)
-    )
+    new, old = variable_names(system.state.tracked)
+    tracked: list[Text] = []
+    for name, count in zip(new, _behind(system), strict=True):
+        before = f"entry {counted(count, 'position')} before the " if count else ""
+        tracked.append([Name(name), f" for the {before}last"])
     is_short = any(each.letters.count("O") < _shared(system, each) for each in system.interleavings)
     yield Paragraph(
         [
-            [
-                "Of the values of a cluster, we track ",
-                listed(tracked),
-                ". For those of the shorter cluster ",
-            ],
-            ["we write ", listed(map(Name, old)), " instead. The new entries are ordered among "],
-            "themselves and the shared entries as the values of the pattern are, which gives the "
-            "chains below, from the least entry to the greatest.",
+            ["Of the values of a cluster, we track ", listed(tracked), ". For those of the "],
+            ["shorter cluster we write ", listed(map(Name, old)), " instead. "],
+            "The new entries are ordered among themselves and the shared entries as the values of "
+            "the pattern are, which gives the chains below, from the least entry to the greatest.",
             " A chain leaves out each shared entry that is next to no new one, as the shorter "
             "cluster already orders it." * is_short,
         ]
@@ -205,6 +202,12 @@ def _ways_to_grow(system: FamilySystem) -> Iterator[Block]:
         "So the ways to grow depend on the shorter cluster only through its length and the values "
         "that we track."
     )
+
+
+def increasing(family: Family) -> Text:
+    """How the proofs for a monotone family begin. They call the length L."""
+    length = Equation(Name("L"), affine_formula(family.length))
+    return ["The pattern is increasing, of length ", length.relation]
 
 
 def constant_gaps(system: FamilySystem) -> Text:
