@@ -16,7 +16,7 @@ never enters one twice.
 from bisect import bisect_left, bisect_right, insort
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from functools import cache
+from functools import cache, partial
 
 from cwilf.examples.walks import has_avoider, system_of
 from cwilf.patterns.query import Query
@@ -39,7 +39,8 @@ class _Way:
         letters, old = ["K", *transition.interleaving, "K"], 0
         chain = []  # the letters that are ordered, each with its number among the old ones
         for letter in letters:
-            chain += [(letter, old)] if letter != "x" else []
+            if letter != "x":
+                chain.append((letter, old))
             old += letter in "KOx"
         new = next(i for i, (letter, _) in enumerate(chain) if letter in "Nn")
         self.bounds, self.free = (chain[new - 1][1], chain[new + 1][1]), (0, old - 1)
@@ -69,12 +70,12 @@ Needs = list[tuple[int, int, int]]  # between two entries, at least so many unus
 def _needs(demands: Demands) -> Needs:
     """Hall's condition, for the pairs of tracked entries that bound some entries."""
     lows, highs = ({ends[side] for ends, _ in demands} for side in (0, 1))
-    return [
-        (low, high, sum(count for (a, b), count in demands if low <= a and b <= high))
-        for low in lows
-        for high in highs
-        if low < high
-    ]
+    return [(low, high, _asked(demands, low, high)) for low in lows for high in highs if low < high]
+
+
+def _asked(demands: Demands, low: int, high: int) -> int:
+    """How many entries must lie between two tracked ones."""
+    return sum(count for (a, b), count in demands if low <= a and b <= high)
 
 
 def _least(options: set[Demands]) -> dict[Demands, Needs]:
@@ -83,9 +84,7 @@ def _least(options: set[Demands]) -> dict[Demands, Needs]:
     for demands in sorted(
         options, key=lambda d: (sum(n for _, n in d), -sum((b - a) * n for (a, b), n in d))
     ):
-        asked = cache(
-            lambda low, high, own=demands: sum(n for (a, b), n in own if low <= a and b <= high)
-        )
+        asked = cache(partial(_asked, demands))
         if not any(all(n <= asked(a, b) for a, b, n in needs) for needs in kept.values()):
             kept[demands] = _needs(demands)
     return kept
@@ -99,7 +98,9 @@ class _Search:
         ]
         self.is_exact = self._tabulate(system, n, n)
         if not self.is_exact:
-            any(self._tabulate(system, n, cap) for cap in (2, 1, 0))
+            for cap in (2, 1, 0):
+                if self._tabulate(system, n, cap):
+                    break
 
     def _tabulate(self, system: System, n: int, cap: int) -> bool:
         """Make the layers of demands, until they repeat. Give up if they are too many."""
@@ -124,9 +125,8 @@ class _Search:
         """With the unused values, of which `value` has just been taken."""
         (state, tracked), left = cell, len(unused) - 1
         if left >= len(self.layers):
-            left = self.repeats_from + (left - self.repeats_from) % (
-                len(self.layers) - self.repeats_from
-            )
+            period = len(self.layers) - self.repeats_from
+            left = self.repeats_from + (left - self.repeats_from) % period
 
         def room(low: int, high: int) -> int:
             inside = bisect_left(unused, tracked[high]) - bisect_right(unused, tracked[low])
@@ -152,9 +152,9 @@ def avoiders(query: Query, n: int) -> Iterator[tuple[int, ...]]:
     [(1, 2, 3, 4), (4, 3, 2, 1)]
     """
     system = system_of(query, query.up_to_rotation)
-    if not (n and has_avoider(query, system, n)):
-        return iter([()] if has_avoider(query, system, n) else [])
-    return _depth_first(_Search(system, n), n)
+    if not has_avoider(query, system, n):
+        return iter([])
+    return _depth_first(_Search(system, n), n) if n else iter([()])
 
 
 def _depth_first(search: _Search, n: int) -> Iterator[tuple[int, ...]]:

@@ -115,6 +115,18 @@ def _walk_seconds(system: System, n: int) -> float:
     return n * (costs.WALK_STEP + costs.WALK_CELL * float(min(n**dropped, costs.FOREVER)))
 
 
+def _quickest(
+    query: Query, free: Query, system: System, n: int, size: int, runner: Runner
+) -> _Method:
+    """The memory allowed plays no part, so that a seed gives the same on any machine."""
+    making, memory = tables.seconds_and_bytes(system, n)
+    methods = [_Method(making + size * _walk_seconds(system, n), memory, n, False)]
+    if methods[0].seconds > _LOOK:
+        methods += _by_halves(query, free, n, size, runner)
+    method = min(methods, key=lambda m: (m.memory > costs.TABLE_BYTES, m.seconds))
+    return method if method.seconds <= _HOPELESS else min(methods, key=lambda m: m.seconds)
+
+
 def sample(query: Query, n: int, size: int, seed: int, runner: Runner) -> list[tuple[int, ...]]:
     """So many independent avoiders of length n, which the seed fixes on any machine."""
     system, draw = system_of(query, query.cyclic), Random(seed)
@@ -126,14 +138,7 @@ def sample(query: Query, n: int, size: int, seed: int, runner: Runner) -> list[t
         return [()] * size
     unanchored = [member for member in query.members if not isinstance(member, Anchored)]
     free = Query.of(unanchored, only=query.only) if unanchored else Query(Members(()))
-    making, memory = tables.seconds_and_bytes(system, n)
-    methods = [_Method(making + size * _walk_seconds(system, n), memory, n, False)]
-    if methods[0].seconds > _LOOK:
-        methods += _by_halves(query, free, n, size, runner)
-    # The memory allowed plays no part in the choice, so that a seed gives the same on any machine.
-    method = min(methods, key=lambda m: (m.memory > costs.TABLE_BYTES, m.seconds))
-    if method.seconds > _HOPELESS:
-        method = min(methods, key=lambda m: m.seconds)
+    method = _quickest(query, free, system, n, size, runner)
     name = "halves" if method.by_halves else "tables"
     runner.admit_step(f"by {name}", method.seconds, method.memory + _ENTRY_BYTES * n * size)
     if method.seconds > _HOPELESS:
@@ -141,19 +146,17 @@ def sample(query: Query, n: int, size: int, seed: int, runner: Runner) -> list[t
     with runner.bar("Tables") as report:
         source = system_of(free, False) if method.by_halves else system
         counts = tables.Tables(source, method.piece, report) if method.piece else None
-    halves, drawn = _Halves(free.windows, method.piece, counts), list[tuple[int, ...]]()
+    halves = _Halves(free.windows, method.piece, counts)
+    avoider = counts.avoider if counts and not method.by_halves else halves.avoider
+    may_fail = method.by_halves and free != query  # halves heed only the plain windows
+    drawn: list[tuple[int, ...]] = []
     with runner.bar("Drawing") as report:
         while len(drawn) < size:
-            whole = counts.avoider(n, draw) if counts and not method.by_halves else None
-            entries = halves.avoider(n, draw) if whole is None else whole
+            entries = avoider(n, draw)
             if query.cyclic:
                 turn = entries.index(0) if query.up_to_rotation else draw.randrange(n)
                 entries = entries[turn:] + entries[:turn]
-            if (
-                whole is not None
-                or free == query
-                or (query.admits(entries) and not query.occurrences(entries))
-            ):
+            if not may_fail or (query.admits(entries) and not query.occurrences(entries)):
                 drawn.append(tuple(entry + 1 for entry in entries))
             report(len(drawn) / size)
     return drawn

@@ -7,7 +7,7 @@ recursive method of Nijenhuis and Wilf (Combinatorial Algorithms, 1978).
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import accumulate, islice, product, repeat
 from math import comb
 from random import Random
@@ -34,12 +34,7 @@ class Tables:
         self.system = system
         self.counts: list[dict[int, dict[Ranks, int]]] = []
         for length, layers in enumerate(exact.layers(system, n)):
-            self.counts.append(
-                {
-                    state: {_ranks(gaps): c for gaps, c in layer.items()}
-                    for state, layer in layers.items()
-                }
-            )
+            self.counts.append({state: _by_ranks(layer) for state, layer in layers.items()})
             report((length / (n + 1)) ** (system.axes + 1))
         self.incoming: dict[int, list[Transition]] = defaultdict(list)
         for transition in system.transitions:
@@ -48,10 +43,12 @@ class Tables:
 
     def _last_cell(self, n: int, draw: Random) -> tuple[int, Ranks]:
         if n not in self._ends:
-            layers = (
-                item for item in self.counts[n].items() if self.system.states[item[0]].counted
-            )
-            cells = {(state, ranks): c for state, layer in layers for ranks, c in layer.items()}
+            cells = {
+                (state, ranks): count
+                for state, layer in self.counts[n].items()
+                if self.system.states[state].counted
+                for ranks, count in layer.items()
+            }
             self._ends[n] = list(cells), list(accumulate(cells.values()))
         listed, sums = self._ends[n]
         return listed[bisect_right(sums, draw.randrange(sums[-1]))]
@@ -75,17 +72,18 @@ class Tables:
                 # Ranks that are out of order are no cell, and count 0.
                 sums = list(accumulate(map(layer.get, product(*ranges), repeat(0)), initial=0))
                 if left < sums[-1]:
-                    return (
-                        source,
-                        next(islice(product(*ranges), bisect_right(sums, left) - 1, None)),
-                        rank,
-                    )
+                    index = bisect_right(sums, left) - 1
+                    return source, next(islice(product(*ranges), index, None)), rank
                 left -= sums[-1]
         raise AssertionError("the counts of the cells before add up to this one's")
 
 
-def _ranks(gaps: tuple[int, ...]) -> Ranks:
-    return tuple(total + i for i, total in enumerate(accumulate(gaps[:-1])))
+def _by_ranks(layer: Mapping[tuple[int, ...], int]) -> dict[Ranks, int]:
+    """The same counts, by the ranks of the tracked entries in place of their gaps."""
+    return {
+        tuple(total + i for i, total in enumerate(accumulate(gaps[:-1]))): count
+        for gaps, count in layer.items()
+    }
 
 
 def _origins(interleaving: str, ranks: Ranks, length: int) -> Iterator[tuple[int, list[range]]]:
