@@ -61,12 +61,17 @@ def overlap_profile(pattern: Pattern, overlaps: Sequence[int] = ()) -> tuple[tup
     return (len(pattern),), *ends
 
 
+def core_of(patterns: PatternSet, strong: bool) -> PatternSet:
+    """The set that an argument is about. Unless `strong`, it has no member that holds another."""
+    return patterns.condensed() if strong else patterns.condensed().minimal()
+
+
 class Candidate:
     """A set, and what the arguments need of it. Unless `strong`, only its avoiders matter."""
 
     def __init__(self, patterns: PatternSet, strong: bool) -> None:
         self.patterns, self.strong = patterns, strong
-        core = patterns.condensed() if strong else patterns.condensed().minimal()
+        core = core_of(patterns, strong)
         self.images = {symmetry: core.image(symmetry) for symmetry in SYMMETRIES}
 
     @cached_property
@@ -107,7 +112,7 @@ def link(first: Candidate, second: Candidate) -> Link | None:
                 return Link(to, ("identity", symmetry), "overlaps")
         for threshold, (symmetry, q) in product(p.overlaps()[:_THRESHOLDS], second.single.items()):
             if (tables := witness(p, q, threshold)) is not None:
-                return Link(to, ("identity", symmetry), "runs", (), tables, threshold)
+                return Link(to, ("identity", symmetry), "runs", tables=tables, threshold=threshold)
     for key, (ours, system) in first.systems.items():
         if key in second.systems:
             theirs, other = second.systems[key]

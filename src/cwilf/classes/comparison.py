@@ -46,9 +46,9 @@ def compare(first: PatternSet, second: PatternSet, n: int, runner: Runner) -> Co
     # Short lengths come first, since a difference there saves all further work.
     early = min(n, k + _EARLY)
     lengths = sorted({early, min(n, default_length(k)), n})
-    runners = [*[runner.quiet()] * (len(lengths) - 1), runner]
+    runners = {length: runner if length == n else runner.quiet() for length in lengths}
     proof = None
-    for length, own in zip(lengths, runners, strict=True):
+    for length, own in runners.items():
         a, b = (occurrences.count(patterns, length, 0, "auto", own).terms for patterns in pair)
         if (at := first_difference(a, b)) is not None:
             return Compared(n=early if at <= early else n, differs_at=at, values=(a[at], b[at]))
@@ -57,7 +57,7 @@ def compare(first: PatternSet, second: PatternSet, n: int, runner: Runner) -> Co
                 return Compared(proof, strong=True)
             if proof := link(Candidate(first, False), Candidate(second, False)):
                 break
-    for length, own in zip(lengths, runners, strict=True):
+    for length, own in runners.items():
         rows = (occurrences.distribution(patterns, length, "auto", own) for patterns in pair)
         if (at := first_difference(*rows)) is not None:
             break
@@ -70,11 +70,11 @@ def _foresee(pair: tuple[PatternSet, PatternSet], n: int, usual: int, runner: Ru
     compared = compare(*pair, usual, runner.quiet())
     seconds, memory = time.process_time() - started, 0
     jobs: list[Callable[[], object]] = []
-    for patterns in pair if n > usual and not compared.strong and not compared.values else ():
+    if n > usual and not compared.strong and compared.differs_at is None:
         if not compared.link:
-            jobs.append(partial(occurrences.count, patterns, n, 0, "auto", runner))
+            jobs += [partial(occurrences.count, each, n, 0, "auto", runner) for each in pair]
         if compared.distribution_differs_at is None:
-            jobs.append(partial(occurrences.distribution, patterns, n, "auto", runner))
+            jobs += [partial(occurrences.distribution, each, n, "auto", runner) for each in pair]
     for job in jobs:
         try:
             job()

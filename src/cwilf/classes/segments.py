@@ -35,6 +35,13 @@ class RuleTable(NamedTuple):
     rules: tuple[tuple[int, int, int, int], ...]  # a context, a position of p and its image
 
 
+class Meetings(NamedTuple):
+    """How the sites of one pattern bear on each other."""
+
+    near: dict[Site, set[Site]]  # those that can hold the same entry, or an incomparable one
+    busy: set[Site]  # those whose entry can be incomparable with another
+
+
 class Segments:
     """How the entries of one pattern's segments lie to each other."""
 
@@ -62,7 +69,8 @@ class Segments:
         ]
 
     @cached_property
-    def _meetings(self) -> tuple[dict[Site, set[Site]], set[Site]]:
+    def meetings(self) -> Meetings:
+        """Which sites bear on which, found by following each entry along its segments."""
         near: dict[Site, set[Site]] = {(*c, i): set() for c in self.contexts for i in range(self.k)}
         busy = set()
         for site in near:
@@ -73,22 +81,12 @@ class Segments:
                         near[*context, position].add(site)
                     if relation == _APART:
                         busy |= {site, (*context, position)}
-        return near, busy
-
-    @property
-    def near(self) -> dict[Site, set[Site]]:
-        """For each site, those that can hold the same entry or an incomparable one."""
-        return self._meetings[0]
-
-    @property
-    def busy(self) -> set[Site]:
-        """The sites whose entry can be incomparable with another."""
-        return self._meetings[1]
+        return Meetings(near, busy)
 
     def busy_lives(self, left: int, position: int) -> Iterator[list[Site]]:
         """Each list of the sites that one entry takes from here on, if they are all busy."""
         for right in self.sizes:
-            if (site := (left, right, position)) in self.busy:
+            if (site := (left, right, position)) in self.meetings.busy:
                 if position < self.k - right:
                     yield [site]
                 else:
@@ -166,7 +164,8 @@ class _Search:
         self._clashes: dict[tuple[int, View, View], tuple[int, int]] = {}
         first = [[(0, right, i) for right in p.sizes] for i in range(p.threshold)]
         last = [[(left, 0, self.k - 1 - i) for left in p.sizes] for i in range(p.threshold)]
-        ends = [end for end in (*first, *last) if (p.busy | q.busy).intersection(end)]
+        busy = p.meetings.busy | q.meetings.busy
+        ends = [end for end in (*first, *last) if busy.intersection(end)]
         self.pins = [1 << self._rule(_PINNED, s[:2], s[2], s[2]) for end in ends for s in end]
         self.all_pins = reduce(or_, self.pins, 0)
 
@@ -215,9 +214,9 @@ class _Search:
                     changed if self.all_pins >> rule & 1 else changed & ~(turned & ~self.all_pins)
                 )
             for other in set(self.tables) - {table}:
-                for site in self.p.near[*start, i]:
+                for site in self.p.meetings.near[*start, i]:
                     ruled_out |= self._using_in_p(other, site)
-                for site in self.q.near[self._site_in_q(table, (*start, j))]:
+                for site in self.q.meetings.near[self._site_in_q(table, (*start, j))]:
                     ruled_out |= self._using_in_q(other, site)
             self._excluded[rule] = ruled_out
         return self._excluded[rule]

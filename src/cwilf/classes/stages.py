@@ -16,6 +16,7 @@ from flint import fmpz
 
 from cwilf.classes.arguments import Linked, linked
 from cwilf.counting import occurrences
+from cwilf.formulas.writer import decimal
 from cwilf.growth.constants import Constants
 from cwilf.growth.facts import Growth
 from cwilf.patterns.query import plain_set
@@ -163,7 +164,7 @@ def _each(
 
 
 def _terms(n: int, patterns: PatternSet, runner: Runner) -> _Record:
-    return [str(fmpz(term)) for term in occurrences.count(patterns, n, 0, "auto", runner).terms]
+    return list(map(decimal, occurrences.count(patterns, n, 0, "auto", runner).terms))
 
 
 def _growth(digits: int, patterns: PatternSet, runner: Runner) -> _Record:
@@ -175,7 +176,7 @@ def _growth(digits: int, patterns: PatternSet, runner: Runner) -> _Record:
 def _terms_and_growth(n: int, digits: int, pattern: PatternSet, runner: Runner) -> _Record:
     constants = Constants(pattern, runner, digits=digits)
     growth = constants.find(digits)
-    return [str(fmpz(term)) for term in constants.avoiders.upto(n)], growth.stored()
+    return list(map(decimal, constants.avoiders.upto(n))), growth.stored()
 
 
 def _from_version_1(data: dict[str, str]) -> _Record:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cwilf.classes.arguments import Link
+from cwilf.classes.arguments import Link, core_of
 from cwilf.equations.functional import Functional
 from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import PatternSet
@@ -43,8 +43,7 @@ def proof(first: PatternSet, link: Link, strong: bool, in_full: bool) -> Iterato
     if in_full and link.argument == "systems":
         yield from _systems(link, images, strong)
     elif in_full and link.argument != "symmetry":
-        cores = (image.condensed() if strong else image.condensed().minimal() for image in images)
-        p, q = (core.expanded().patterns[0] for core in cores)
+        p, q = (core_of(image, strong).expanded().patterns[0] for image in images)
         yield Paragraph(
             f"{wording.CLUSTER} By the cluster method of Goulden and Jackson, the $C_n(t)$ "
             "determine the distribution. The sizes of the overlaps of neighbouring occurrences "
