@@ -199,8 +199,6 @@ class System:
             self.ring.budget.spend(1000 * len(balance))
             require(not any(balance.values()), f"state {number} has the wrong transitions")
 
-    check_rules = check_transitions
-
     def check_invariants(self) -> None:
         """A constant gap has its size in each seed, and keeps it in each transition."""
         arrivals: list[tuple[int, Sequence[int | None]]] = [seed[:2] for seed in self.seeds]

@@ -29,11 +29,6 @@ class Term(NamedTuple):
     interleaving: str
     weight: Polynomial
 
-    @property
-    def word(self) -> str:
-        """The interleaving, under the name that certificates give it."""
-        return self.interleaving
-
 
 class _Unknown(NamedTuple):
     state: int
