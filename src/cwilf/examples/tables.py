@@ -6,14 +6,14 @@ recursive method of Nijenhuis and Wilf (Combinatorial Algorithms, 1978).
 """
 
 from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from itertools import accumulate, islice, product, repeat
 from math import comb
 from random import Random
 
 from cwilf.evaluate import exact
-from cwilf.systems.system import System, Transition
+from cwilf.systems.graphs import grouped
+from cwilf.systems.system import System
 from cwilf.work import costs
 
 Ranks = tuple[int, ...]  # of the tracked entries, from 0
@@ -36,9 +36,7 @@ class Tables:
         for length, layers in enumerate(exact.layers(system, n)):
             self.counts.append({state: _by_ranks(layer) for state, layer in layers.items()})
             report((length / (n + 1)) ** (system.axes + 1))
-        self.incoming: dict[int, list[Transition]] = defaultdict(list)
-        for transition in system.transitions:
-            self.incoming[transition.target].append(transition)
+        self.incoming = grouped((t.target, t) for t in system.transitions)
         self._ends: dict[int, tuple[list[tuple[int, Ranks]], list[int]]] = {}
 
     def _last_cell(self, n: int, draw: Random) -> tuple[int, Ranks]:

@@ -14,7 +14,7 @@ from cwilf.errors import LimitError
 from cwilf.patterns.expression import States, StepExpression
 from cwilf.patterns.query import Window, window_of
 from cwilf.patterns.steps import StepWord
-from cwilf.systems.graphs import Numbering, reached
+from cwilf.systems.graphs import Numbering, grouped, reached
 from cwilf.systems.partition import alike
 from cwilf.systems.weight import ONE, ZERO, Weight
 
@@ -155,10 +155,7 @@ def _unmerged(
 
 def _minimal(automaton: StepAutomaton) -> StepAutomaton:
     """Drop the states that lead to no acceptance, and merge those with the same future."""
-    sources: dict[int, list[int]] = defaultdict(list)
-    for state, row in enumerate(automaton.arrows):
-        for arrow in row:
-            sources[arrow.target].append(state)
+    sources = grouped((a.target, state) for state, row in enumerate(automaton.arrows) for a in row)
     alive = reached(sources, (state for state, accepts in enumerate(automaton.accepts) if accepts))
     number = {old: new for new, old in enumerate(sorted(alive | {0}))}
     rows = [[(c, number[t], w) for c, t, w in automaton.arrows[s] if t in alive] for s in number]

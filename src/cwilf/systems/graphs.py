@@ -1,9 +1,11 @@
 """Searches in directed graphs: what can be reached, and where the cycles are."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
 Vertex = TypeVar("Vertex", bound=Hashable)
+Item = TypeVar("Item")
 
 
 class Numbering(Generic[Vertex]):
@@ -32,6 +34,19 @@ class Numbering(Generic[Vertex]):
         return number
 
 
+def grouped(pairs: Iterable[tuple[Vertex, Item]]) -> dict[Vertex, list[Item]]:
+    """For each vertex, the items that are paired with it. Any other vertex has the empty list.
+
+    >>> successors = grouped([(0, 1), (0, 2), (1, 2)])
+    >>> successors[0], successors[2]
+    ([1, 2], [])
+    """
+    items: dict[Vertex, list[Item]] = defaultdict(list)
+    for vertex, item in pairs:
+        items[vertex].append(item)
+    return items
+
+
 def reached(successors: Mapping[Vertex, Sequence[Vertex]], starts: Iterable[Vertex]) -> set[Vertex]:
     """The starts, and all vertices to which a path leads from one of them."""
     seen = set(pending := list(starts))
@@ -50,10 +65,7 @@ def cycles(successors: Mapping[Vertex, Sequence[Vertex]]) -> list[set[Vertex]]:
     >>> cycles({0: [1], 1: [2], 2: [1]})
     [{1, 2}]
     """
-    predecessors: dict[Vertex, list[Vertex]] = {vertex: [] for vertex in successors}
-    for vertex, row in successors.items():
-        for other in row:
-            predecessors[other].append(vertex)
+    predecessors = grouped((other, vertex) for vertex, row in successors.items() for other in row)
     root: dict[Vertex, Vertex] = {}
     for start in reversed(_by_finish(successors)):
         pending = [start]

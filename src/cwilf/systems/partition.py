@@ -11,6 +11,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeAlias
 
+from cwilf.systems.graphs import grouped
+
 # A value that can be hashed and sorted, such as a tuple of numbers, strings and weights.
 Sortable: TypeAlias = Any
 # From a state and the block of each state. It may read the blocks of the state's successors only.
@@ -49,11 +51,9 @@ def refined(
     rank = {label: number for number, label in enumerate(sorted(set(labels)))}
     blocks = [rank[label] for label in labels]
     members: list[set[int]] = [set() for _ in rank]
-    predecessors: list[list[int]] = [[] for _ in labels]
-    for state, row in enumerate(successors):
-        members[blocks[state]].add(state)
-        for successor in row:
-            predecessors[successor].append(state)
+    for state, block in enumerate(blocks):
+        members[block].add(state)
+    predecessors = grouped((other, state) for state, row in enumerate(successors) for other in row)
     shared: dict[int, Sortable] = {}  # by block, the signature of its states that are not stale
     stale = set(range(len(labels)))
     while stale:

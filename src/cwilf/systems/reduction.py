@@ -9,6 +9,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import groupby
 
 from cwilf.systems import interleavings
+from cwilf.systems.graphs import grouped
 from cwilf.systems.partition import alike
 from cwilf.systems.system import Seed, State, System, Transition, trimmed
 from cwilf.systems.weight import ZERO, Weight
@@ -41,9 +42,7 @@ def reduce_system(system: System) -> System:
 def _drop_entries(system: System) -> System:
     """Track as few entries as can be, such that each transition reads only tracked ones."""
     needed: list[set[int]] = [set() for _ in system.states]
-    sources: list[set[int]] = [set() for _ in system.states]
-    for transition in system.transitions:
-        sources[transition.target].add(transition.source)
+    sources = grouped((t.target, t.source) for t in system.transitions)
     exits: dict[int, list[_Exit]] = {}
     stale = set(range(len(system.states)))
     while stale:
@@ -59,7 +58,7 @@ def _drop_entries(system: System) -> System:
             }
             if not read <= needed[state]:
                 needed[state] |= read
-                stale |= sources[state]
+                stale.update(sources[state])
     states = []
     for old, kept in zip(system.states, map(sorted, needed), strict=True):
         endings = (e._replace(ranks=tuple(e.ranks[i] for i in kept)) for e in old.endings)
@@ -81,9 +80,7 @@ def _merge_states(system: System, labels: Iterable[Hashable]) -> System:
         return tuple(_combine((blocks[t.target], t.interleaving, t.weight) for t in outgoing))
 
     blocks = alike(labels, [[t.target for t in row] for row in system.outgoing], exits)
-    members: dict[int, list[int]] = defaultdict(list)
-    for state, block in enumerate(blocks):
-        members[block].append(state)
+    members = grouped((block, state) for state, block in enumerate(blocks))
     if len(members) == len(blocks):
         return system
     states, transitions = [], []

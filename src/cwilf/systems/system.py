@@ -8,7 +8,6 @@ generation of theorems and proofs on enumerating consecutive-Wilf classes, arXiv
 such a system, and `cwilf.evaluate.exact` defines what it counts.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +18,7 @@ from cwilf.errors import LimitError
 from cwilf.patterns.pattern import Pattern
 from cwilf.patterns.sets import Member
 from cwilf.systems import interleavings
-from cwilf.systems.graphs import Numbering, reached
+from cwilf.systems.graphs import Numbering, grouped, reached
 from cwilf.systems.weight import Weight
 
 Method = Literal["cluster", "positive"]
@@ -83,10 +82,8 @@ class System:
     @cached_property
     def outgoing(self) -> list[list[Transition]]:
         """For each state, the transitions that leave it."""
-        rows: list[list[Transition]] = [[] for _ in self.states]
-        for transition in self.transitions:
-            rows[transition.source].append(transition)
-        return rows
+        by_source = grouped((t.source, t) for t in self.transitions)
+        return [by_source[state] for state in range(len(self.states))]
 
     @cached_property
     def invariants(self) -> list[Gaps]:
@@ -155,11 +152,8 @@ def trimmed(
 ) -> System:
     """The system of those states that lie on a path from a seed to a counted state."""
     transitions = list(ways)
-    later: dict[int, list[int]] = defaultdict(list)
-    earlier: dict[int, list[int]] = defaultdict(list)
-    for source, target, _, _ in transitions:
-        later[source].append(target)
-        earlier[target].append(source)
+    later = grouped((t.source, t.target) for t in transitions)
+    earlier = grouped((t.target, t.source) for t in transitions)
     useful = reached(later, (seed.state for seed in seeds))
     useful &= reached(earlier, (i for i, state in enumerate(states) if state.counted))
     new = {old: number for number, old in enumerate(sorted(useful))}
