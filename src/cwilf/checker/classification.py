@@ -30,14 +30,11 @@ def check_classification(data: ClassificationData, steps: Steps, budget: Budget)
     with steps.of("the classes cover all sets"):
         members = [[read_set(names) for names in c["members"]] for c in classes]
         everything = [member for row in members for member in row]
+        length, size = data["length"], data["size"]
         shapes = {(len(m), len(m.patterns), len(p)) for m in everything for p in m}
-        require(
-            shapes == {(data["size"], data["size"], data["length"])}, "a member is of another kind"
-        )
+        require(shapes == {(size, size, length)}, "a member is of another kind")
         # The first test keeps the binomial coefficient small enough to compute.
-        whole = data["length"] <= 12 and len(everything) == comb(
-            factorial(data["length"]), data["size"]
-        )
+        whole = length <= 12 and len(everything) == comb(factorial(length), size)
         require(whole and len(set(everything)) == len(everything), "a set is missing or repeated")
     with steps.of("the links join each part"):
         for rank, (c, row) in enumerate(zip(classes, members, strict=True), 1):
@@ -112,10 +109,8 @@ def _cluster_system(patterns: PatternSet) -> SystemData:
         for q in members:
             for size in range(1, len(last) + 1):
                 if reduction(last[-size:]) == reduction(q[:size]):
-                    interleaving, target = (
-                        _interleaving(last, size, q, tracked[q]),
-                        states.index(ending[q]),
-                    )
+                    interleaving = _interleaving(last, size, q, tracked[q])
+                    target = states.index(ending[q])
                     data["transitions"].append(
                         {"source": source, "target": target, "word": interleaving, "weight": "-1"}
                     )

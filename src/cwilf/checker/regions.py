@@ -24,10 +24,8 @@ class Region:
         first, second = [*self.slacks, Affine(k=1)][:2]
         sign = first.m * second.k - first.k * second.m
         require(abs(sign) == 1, "the conditions have no whole corner")
-        one, other = (
-            Point(sign * second.k, -sign * second.m),
-            Point(-sign * first.k, sign * first.m),
-        )
+        one = Point(sign * second.k, -sign * second.m)
+        other = Point(-sign * first.k, sign * first.m)
         self.directions = [one, other][: len(names)]
         a, b = -first.constant, -second.constant
         self.corner = Point(a * one.m + b * other.m, a * one.k + b * other.k)
@@ -78,6 +76,7 @@ class Region:
         return numbers
 
     def require_members(self, family: Family) -> None:
+        """Fail unless the family has a member at each point."""
         require(tuple(self.names) == family.parameters, "the parameters are others")
         lengths = [family.length - 1, *(run.length for run in family.runs)]
         require(all(map(self.always, lengths)), "a parameter is too small")

@@ -57,19 +57,15 @@ def unfolded(system: System, separators: Sequence[CutData] | None) -> tuple[list
 
 class _Replay:
     def __init__(self, system: System, separators: Sequence[CutData]) -> None:
-        self.system, self.separators, self.budget = (
-            system,
-            list(reversed(separators)),
-            system.ring.budget,
-        )
+        self.system, self.budget = system, system.ring.budget
+        self.separators = list(reversed(separators))
         self.unknowns: list[_Unknown] = []
 
     def replay(self) -> tuple[list[int], list[Term]]:
         terms: list[Term] = []
+        nothing = _Unknown(0, 0, (), ())
         for state, gaps, weight in self.system.seeds:
-            terms += self._grown(
-                None, _Unknown(0, 0, (), ()), _seed_interleaving(gaps), state, weight
-            )
+            terms += self._grown(None, nothing, _seed_interleaving(gaps), state, weight)
         for number, unknown in enumerate(self.unknowns):  # it grows as it is read
             terms += self._left(number, unknown, self.system.ring.one)
         require(not self.separators, "there are too many separators")
@@ -102,9 +98,8 @@ class _Replay:
             size += letter in "Nn"
         below = (*old.below, *[frozenset[int]()] * (size - len(old.below)))
         below = self._with_chain(below, [entry for entry, letter in entries if letter != "x"])
-        new = _Unknown(
-            state, old.tracked, below, tuple(e for e, letter in entries if letter in "KN")
-        )
+        compared = tuple(entry for entry, letter in entries if letter in "KN")
+        new = _Unknown(state, old.tracked, below, compared)
         require(self.separators, "there are too few separators")
         separator = self.separators.pop()
         tracked, pending = set(separator["marks"]), set(separator["pending"])
@@ -135,15 +130,10 @@ class _Replay:
                 self.budget.spend(300 * len(left))
                 for entry in (e for e in left if poset.below[e].isdisjoint(left)):
                     letter = ("OK" if entry < poset.tracked else "nN")[entry in tracked]
-                    longer[
-                        left - {entry},
-                        (*order, entry) if entry in tracked else order,
-                        interleaving + letter,
-                    ] += ways
+                    ordered = (*order, entry) if entry in tracked else order
+                    longer[left - {entry}, ordered, interleaving + letter] += ways
             partial = longer
-        return Counter(
-            {(order, interleaving): ways for (_, order, interleaving), ways in partial.items()}
-        )
+        return Counter({(order, letters): ways for (_, order, letters), ways in partial.items()})
 
 
 def _check_separator(poset: _Unknown, tracked: set[int], pending: set[int]) -> None:

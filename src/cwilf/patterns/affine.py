@@ -38,13 +38,19 @@ class Affine:
         return self != Affine()
 
     def __str__(self) -> str:
-        multiples = sorted([(self.m, "m"), (self.k, "k")], key=lambda pair: pair[0] < 0)
-        text = "".join(f"{c:+}*{name}".replace("1*", "", abs(c) == 1) for c, name in multiples if c)
-        return (text + (f"{self.constant:+}" if self.constant else "")).removeprefix("+") or "0"
+        text = ""
+        for factor, name in sorted([(self.m, "m"), (self.k, "k")], key=lambda pair: pair[0] < 0):
+            if factor:
+                text += {1: "+", -1: "-"}.get(factor, f"{factor:+}*") + name
+        if self.constant:
+            text += f"{self.constant:+}"
+        return text.removeprefix("+") or "0"
 
     @property
     def varies(self) -> bool:
+        """Whether it depends on a parameter."""
         return bool(self.m or self.k)
 
     def at(self, point: Point) -> int:
+        """Its value for these parameters."""
         return self.m * point.m + self.k * point.k + self.constant

@@ -95,6 +95,8 @@ def with_last_steps(weights: Mapping[Window, Weight]) -> tuple[StepAutomaton, li
 
 
 class _Reader:
+    """Follows the steps one at a time, and weighs each window as its last step is read."""
+
     def __init__(
         self, weights: Mapping[Window, Weight], expression: StepExpression | None, cyclic: bool
     ) -> None:

@@ -31,7 +31,10 @@ class Occurrence(NamedTuple):
 
 
 class Node:
-    """The first `depth` entries of `shape`, and of the other shapes that begin in the same way."""
+    """The first `depth` entries of `shape`, and of the other shapes that begin in the same way.
+
+    If it `waits`, a match stays at it while any number of entries pass.
+    """
 
     __slots__ = ("children", "depth", "needs", "shape", "unless", "waits", "wanted")
 
@@ -85,8 +88,9 @@ def advanced(matches: Iterable[Match], tracked: int) -> list[tuple[list[Match], 
     alive: list[list[Match]] = [[] for _ in range(tracked + 1)]
     complete: list[list[Node]] = [[] for _ in alive]
     for node, entries in matches:
-        for row in alive if node.waits else ():
-            row.append((node, entries))
+        if node.waits:
+            for row in alive:
+                row.append((node, entries))
         entry_at = dict(zip((*node.needs, node.depth), (*entries, NEW), strict=True)).__getitem__
         for (lower, higher), child in node.children.items():
             low = max(map(entry_at, lower)) + 1 if lower else 0
@@ -95,8 +99,9 @@ def advanced(matches: Iterable[Match], tracked: int) -> list[tuple[list[Match], 
                 match = child, tuple(map(entry_at, child.needs))
                 for row in alive[low : high + 1]:
                     row.append(match)
-            for nodes in complete[low : high + 1] if child.wanted or child.unless else ():
-                nodes.append(child)
+            if child.wanted or child.unless:
+                for nodes in complete[low : high + 1]:
+                    nodes.append(child)
     return [(row, _occurrences(nodes)) for row, nodes in zip(alive, complete, strict=True)]
 
 
@@ -133,9 +138,8 @@ def _checks(shape: Shape, wrapped: int) -> Iterator[Check]:
 def _insert(node: Node, shape: Shape, wrapped: int) -> Node:
     for depth, check in enumerate(_checks(shape, wrapped), 1):
         if check not in node.children:
-            node.children[check] = Node(
-                depth, wrapped > 0 and depth == shape.length - wrapped, shape
-            )
+            waits = wrapped > 0 and depth == shape.length - wrapped
+            node.children[check] = Node(depth, waits, shape)
         node = node.children[check]
     return node
 

@@ -119,14 +119,13 @@ def _as_system(search: "Search", separations: list[Separation]) -> System:
         for outlook, poset in search.unknowns
     )
     seeds, transitions = [], []
-    for source, *_, terms, _ in separations:
-        for target, letters, weight in terms:
-            if source is None:
+    for separation in separations:
+        for target, letters, weight in separation.terms:
+            if separation.source is None:
                 seeds.append(Seed(target, interleavings.offsets(letters), weight))
             elif target != TOTAL:
-                transitions.append(
-                    Transition(source, target, interleavings.normal(letters), weight)
-                )
+                interleaving = interleavings.normal(letters)
+                transitions.append(Transition(separation.source, target, interleaving, weight))
     return System(search.plain.method, tuple(states), tuple(seeds), tuple(transitions))
 
 
@@ -202,9 +201,8 @@ class Search:
         below, kept = with_chain(poset, interleaving)
         neighbours = hasse(below)
         for choice in self.choices[state]:
-            larger = Poset(
-                poset.tracked, below, tuple(kept[i] for i in self.outlooks[choice].reads)
-            )
+            compared = tuple(kept[i] for i in self.outlooks[choice].reads)
+            larger = Poset(poset.tracked, below, compared)
             self.witness.append(separator := self._separator(larger, neighbours))
             if separator.pending.bit_count() == len(below) - poset.tracked:
                 # Nothing is placed, so this is no term yet: take the next transition along.
@@ -212,9 +210,8 @@ class Search:
                 continue
             terms, orders = [], []
             for (order, letters), ways in sorted(self._extensions(larger, *separator).items()):
-                target = self.unknowns.number(
-                    Unknown(choice, rest(larger, order, separator.pending))
-                )
+                unknown = Unknown(choice, rest(larger, order, separator.pending))
+                target = self.unknowns.number(unknown)
                 terms.append((target, letters, weight * Weight.constant(ways)))
                 orders.append(order)
             yield Separation(source, path, larger, *separator, tuple(terms), tuple(orders))

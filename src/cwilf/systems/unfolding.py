@@ -62,9 +62,8 @@ def _as_it_is(plain: System) -> Unfolding:
         before = only_tracked(len(interleavings.old_letters(letters)))
         below, kept = with_chain(before, letters)
         poset, tracked = Poset(before.tracked, below, tuple(kept)), sum(1 << e for e in kept)
-        return Separation(
-            source, path, poset, tracked, 0, ((target, letters, weight),), (tuple(kept),)
-        )
+        term = target, letters, weight
+        return Separation(source, path, poset, tracked, 0, (term,), (poset.compared,))
 
     states = list(enumerate(plain.states))
     separations = (
@@ -72,6 +71,5 @@ def _as_it_is(plain: System) -> Unfolding:
         *(one_term(t.source, (t,), t.target, t.interleaving, t.weight) for t in plain.transitions),
         *(one_term(i, (), TOTAL, "x" * s.tracked, ONE) for i, s in states if s.counted),
     )
-    return Unfolding(
-        tuple(Unknown(i, only_tracked(s.tracked)) for i, s in states), separations, None
-    )
+    unknowns = tuple(Unknown(i, only_tracked(s.tracked)) for i, s in states)
+    return Unfolding(unknowns, separations, witness=None)

@@ -36,7 +36,8 @@ def check(data: Keys, subject: StatedFamily, steps: Steps) -> None:
         first, second = (subject.system(point, varying) for point in subject.points[-2:])
         require(first.gaps == second.gaps, "a constant gap grows")
         for before, after in zip(first.transitions, second.transitions, strict=True):
-            for part, later in zip(stretches(before[2])[0], stretches(after[2])[0], strict=True):
+            parts = (stretches(transition.interleaving)[0] for transition in (before, after))
+            for part, later in zip(*parts, strict=True):
                 is_empty = [first.gaps[0][gap] for gap in part.gaps] == [0]
                 require(part == later or is_empty, "more and more new entries go among old ones")
         ranks = region.fit(partial(_ranks_and_lengths, subject, varying[0]))

@@ -156,7 +156,7 @@ def _divided_power(atom: _Atom, factor: Polynomial) -> tuple[_Atom, Polynomial]:
 def _counts(subject: StatedFamily, varying: tuple[int, ...], i: int, point: Point) -> list[int]:
     """For one overlap: s, j, e, and then the old and the new entries of each constant stretch."""
     system = subject.system(point, varying)
-    interleaving = system.transitions[i][2]
+    interleaving = system.transitions[i].interleaving
     parts, free, constant = stretches(interleaving)[0], 0, []
     for part in parts:
         new = sum(untracked + 1 for _, untracked in part.pieces) - 1

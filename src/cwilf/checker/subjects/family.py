@@ -36,12 +36,14 @@ class Keys(RegionKeys):
 
 
 def read_names(names: list[str]) -> Family:
+    """The one family that a certificate names."""
     (name,) = names
     require(str(family := read_family(name)) == name, "the family is not spelt as cwilf spells it")
     return family
 
 
 def read_region(data: RegionKeys, budget: Budget) -> Region:
+    """The parameters for which a certificate claims to hold."""
     if "parameter" not in data:
         require(data["parameters"] == ["k", "m"], "the parameters are not k and m")
         return Region(data["conditions"], data["parameters"], budget)
@@ -56,10 +58,8 @@ class StatedFamily(StatedSubject):
 
     def __init__(self, data: Keys, budget: Budget) -> None:
         super().__init__(data, budget)
-        self.family, self.region = family, region = (
-            read_names(data["patterns"]),
-            read_region(data, budget),
-        )
+        self.family = family = read_names(data["patterns"])
+        self.region = region = read_region(data, budget)
         region.require_members(family)
         require(not family.is_monotone or region.always(family.length - 3), "it is too short")
         self.description = f"{family}, {region}"
@@ -94,7 +94,7 @@ class StatedFamily(StatedSubject):
             return ["n" * others + "N", *("O" + "n" * j + "N" for j in range(others))]
         slacks = zip("*#", self.region.slacks, strict=False)
         table = {ord(sign): "n" * slack.at(point) for sign, slack in slacks}
-        return [word.translate(table) for word in self.data["words"]]
+        return [spelling.translate(table) for spelling in self.data["words"]]
 
     def system(self, point: Point, varying: Sequence[int] | None = None) -> System:
         """The system of one member. If `varying` names some gaps, it calls the others constant."""
