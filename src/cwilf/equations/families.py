@@ -46,6 +46,7 @@ class FamilyIntegral(NamedTuple):
 
 
 def affine_formula(number: Affine) -> Formula:
+    """A number such as m - k + 1, as a formula."""
     return read(str(number))
 
 

@@ -48,6 +48,7 @@ class Lag(NamedTuple):
 
     @property
     def new(self) -> Affine:
+        """The entries that the overlap adds."""
         return sum((span.new for span in self.spans), Affine())
 
     @property
@@ -81,6 +82,8 @@ class Derivation(NamedTuple):
 
 
 class FamilyOde(NamedTuple):
+    """One differential equation for w, which holds for all members in a region."""
+
     equation: Equation
     order: Affine
     region: Region  # where it holds

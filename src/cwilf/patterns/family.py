@@ -29,6 +29,7 @@ class Run(NamedTuple):
 
     @property
     def length(self) -> Affine:
+        """The number of entries."""
         return (self.last - self.first) * self.step + 1
 
 
@@ -47,18 +48,22 @@ class Family:
 
     @property
     def names(self) -> list[str]:
+        """As certificates list it: the one spelling, in a list like that of a set."""
         return [str(self)]
 
     @property
     def parameters(self) -> tuple[str, ...]:
+        """Its letters: m, or k and m."""
         return ("k", "m") if any(run.first.k or run.last.k for run in self.runs) else ("m",)
 
     @property
     def length(self) -> Affine:
+        """The number of entries."""
         return sum((run.length for run in self.runs), Affine())
 
     @property
     def is_monotone(self) -> bool:
+        """Whether all members increase, or all decrease."""
         steps = {after.first - before.last for before, after in pairwise(self.runs)}
         steps |= {Affine(constant=run.step) for run in self.runs if run.length.varies}
         return len(steps) == 1
@@ -73,6 +78,7 @@ class Family:
         return max(-(number.constant // number.m) for number in (*spare, self.length - 1))
 
     def member(self, m: int, k: int = 0) -> Pattern:
+        """The pattern for these parameters."""
         point = Point(m, k)
         check_length(self.length.at(point))
         ends = ((run.first.at(point), run.last.at(point), run.step) for run in self.runs)

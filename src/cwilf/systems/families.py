@@ -29,6 +29,7 @@ class GrowingInterleaving(NamedTuple):
 
     @property
     def new_entries(self) -> Affine:
+        """By how much it lengthens a cluster."""
         return sum(self.untracked, Affine(constant=self.letters.count("N")))
 
     def new_by_span(self) -> list[Affine]:
@@ -40,6 +41,7 @@ class GrowingInterleaving(NamedTuple):
         return counts
 
     def at(self, point: Point) -> str:
+        """The interleaving of one member."""
         return self._with(["n" * count.at(point) for count in self.untracked])
 
     def spelling(self, region: Region) -> str:

@@ -28,6 +28,8 @@ def derive(findings: Findings[FamilySubject], request: Request) -> Iterator[Clai
 
 @dataclass(frozen=True, eq=False)
 class GrowthOfClusters(Claim):
+    """A cluster begins in one way, and grows in one way for each overlap."""
+
     subject: FamilySubject
     name = "the transfer system"
     scope = Scope.PREMISE
