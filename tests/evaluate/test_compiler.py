@@ -1,5 +1,6 @@
 import os
 import subprocess
+import sys
 
 import pytest
 from helpers import CWILF
@@ -7,6 +8,24 @@ from helpers import CWILF
 import cwilf
 from cwilf.evaluate import routines
 from cwilf.evaluate.compiler import Compiler
+
+FIRST_USE_BY_MANY_THREADS = """
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
+from cwilf.evaluate.compiler import compiler
+
+together = Barrier(8)
+
+def first_use(_):
+    together.wait()
+    return compiler()
+
+print(len(set(ThreadPoolExecutor(8).map(first_use, range(8)))))
+"""
+
+
+def test_threads_that_begin_together_share_one_compiler():
+    assert subprocess.check_output([sys.executable, "-c", FIRST_USE_BY_MANY_THREADS]) == b"1\n"
 
 
 def count(**environment):

@@ -1,6 +1,7 @@
 """Answer a question modulo many primes, in units that can be stored, and join the residues."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -108,7 +109,7 @@ class _Count:
         if needed <= estimates.WIDEST // 2:
             lanes = min(lanes, estimates.WIDEST // 2)  # half the memory to fill and to move
         compute = self._computation(needed, lanes)
-        while runner.scheduler is None and compiler().notes:
+        with suppress(IndexError):  # another thread may have taken the note
             runner.note(compiler().notes.pop())
         residues = self._of_earlier_versions(needed, compute)
         if len(residues) < needed:

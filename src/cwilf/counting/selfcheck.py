@@ -22,7 +22,7 @@ from cwilf.work import costs
 
 SHARE = 0.04  # of a job's estimated time
 _MOST_SECONDS = 60  # the reach grows only as a small root of the time
-_LEAST_SECONDS = 0.001  # in less, the check could not get past the seeds
+_LEAST_SECONDS = 0.0003  # even for a tiny job; it takes most systems past two occurrences
 _MOVE_CELLS = 4  # to begin a move takes as long as so many cells
 _WORD = 8  # bytes of a residue
 
@@ -56,7 +56,7 @@ class FirstTerms:
     def __init__(self, plan: Plan, n: int, seconds: float) -> None:
         self.plan, self._by_length = plan, list[list[Element]]()
         self._rows: dict[bool, list[Polynomial]] = {}
-        left, cell = min(seconds, _MOST_SECONDS), costs.EXACT_VISIT
+        left, cell = min(max(seconds, _LEAST_SECONDS), _MOST_SECONDS), costs.EXACT_VISIT
         if plan.forced.checked_to is not None:
             n, left = min(n, plan.forced.checked_to), float("inf")
 
@@ -67,8 +67,7 @@ class FirstTerms:
                 raise _OutOfTime
 
         with suppress(_OutOfTime):
-            last = n if left >= _LEAST_SECONDS else -1
-            for totals in exact.totals(plan.plain, last, point_of(plan.question), spend):
+            for totals in exact.totals(plan.plain, n, point_of(plan.question), spend):
                 # To turn the clusters into counts will take a product for each earlier length.
                 spend(len(self._by_length) * 2 * plan.inverts)
                 self._by_length.append(totals)

@@ -28,6 +28,12 @@ _DECLARATIONS = "declare void @llvm.prefetch.p0(ptr, i32, i32, i32)\n"
 _CHECKSUM_BYTES = 32
 # The levels of x86-64 that CWILF_CPU may name, each with the newest extension that it needs.
 _LEVELS = {"x86-64": "sse2", "x86-64-v2": "sse4.2", "x86-64-v3": "avx2", "x86-64-v4": "avx512vl"}
+_LOCK = threading.Lock()  # LLVM is for one thread at a time
+if hasattr(os, "register_at_fork"):
+    # A child that was forked in the middle of a compilation would wait for ever.
+    os.register_at_fork(
+        before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release
+    )
 
 
 class Compiler:
@@ -47,13 +53,6 @@ class Compiler:
         setting = f"{llvmlite.__version__} {self.machine.triple} {self.cpu} {self.features}"
         self.edition = hashlib.sha256(b"".join(sources) + setting.encode()).hexdigest()
         self.addresses: dict[object, int] = {}
-        self.lock = threading.Lock()
-        if hasattr(os, "register_at_fork"):
-            # A child that was forked in the middle of a compilation would wait for ever.
-            release = self.lock.release
-            os.register_at_fork(
-                before=self.lock.acquire, after_in_parent=release, after_in_child=release
-            )
 
     def _machine(self) -> llvm.TargetMachine:
         target = llvm.Target.from_triple(llvm.get_process_triple())
@@ -66,7 +65,7 @@ class Compiler:
     def address(self, generate: Callable[..., Code], *arguments: object) -> int:
         """Where the compiled code of `generate(*arguments)` lies."""
         key = generate.__name__, arguments
-        with self.lock:
+        with _LOCK:
             if key not in self.addresses:
                 name = "f" + hashlib.sha256(f"{self.edition} {key}".encode()).hexdigest()[:32]
                 if not (binary := self._stored(name)):
@@ -103,10 +102,16 @@ class Compiler:
         return bytes(self.machine.emit_object(module))
 
 
-@cache
 def compiler() -> Compiler:
-    """One for the process, since compiled code must outlive every thread that runs it."""
-    return Compiler()
+    """The one compiler of the process. Compiled code lives only as long as its compiler does.
+
+    A cache alone would let two threads make one each, and then drop one while its code is in use.
+    """
+    with _LOCK:
+        return _only_compiler()
+
+
+_only_compiler = cache(Compiler)
 
 
 def _checksum(name: str, binary: bytes) -> bytes:

@@ -75,7 +75,8 @@ class _Batch:
         # It keeps no reference to the task, so that its memory goes when the task does.
         self.schedule, self.lanes, self.grades = task.schedule, task.lanes, task.grades
         self.blocks, self.primes = blocks, list[int]()
-        vectors = compiler().vectors(self.lanes)
+        self.compiler = compiler()  # which owns the code that the table points to
+        vectors = self.compiler.vectors(self.lanes)
         self.vectors = vectors._replace(has_minimum=decide(task.has_minimum, vectors.has_minimum))
         self.width, self.shape = self.schedule.n + 1, [degree + 1 for degree in task.degrees]
         self.stride = prod(self.shape) * task.grades  # the values of one length
@@ -131,9 +132,9 @@ class _Batch:
                 address, first, _, second = self._entries([nest.first, nest.second])
                 lag = nest.first.own.base - nest.second.own.base
                 record = self._list([address, first, second, nest.slices, lag])
-                entries += [compiler().address(routines.tandem, self.vectors), record]
+                entries += [self.compiler.address(routines.tandem, self.vectors), record]
             else:
-                address = compiler().address(loops.nest, nest.shape, self.vectors)
+                address = self.compiler.address(loops.nest, nest.shape, self.vectors)
                 entries += [address, self._list(nest.record())]
         return entries
 
@@ -142,13 +143,15 @@ class _Batch:
         start = len(self.table)
         for routine, arguments in calls:
             unused = [0] * (routines.ARGUMENTS - len(arguments))
-            self._list([compiler().address(routine, self.vectors), *arguments, *unused])
+            self._list([self.compiler.address(routine, self.vectors), *arguments, *unused])
         return range(start, len(self.table), routines.ARGUMENTS + 1)
 
     def _call(self, routine: Callable[[Vectors], Code], *arguments: int) -> None:
         """ctypes lets other threads run during a call."""
         if routine not in self.functions:
-            self.functions[routine] = routines.Function(compiler().address(routine, self.vectors))
+            self.functions[routine] = routines.Function(
+                self.compiler.address(routine, self.vectors)
+            )
         unused = [0] * (routines.ARGUMENTS - len(arguments))
         self.functions[routine](self.address, self.table.buffer_info()[0], *arguments, *unused)
 
