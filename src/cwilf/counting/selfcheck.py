@@ -22,7 +22,7 @@ from cwilf.work import costs
 
 SHARE = 0.04  # of a job's estimated time
 _MOST_SECONDS = 60  # the reach grows only as a small root of the time
-_LEAST_SECONDS = 0.0003  # even for a tiny job; it takes most systems past two occurrences
+_LEAST_SECONDS = 0.0003  # even for a tiny job; it reaches a few terms past the seeds
 _MOVE_CELLS = 4  # to begin a move takes as long as so many cells
 _WORD = 8  # bytes of a residue
 
