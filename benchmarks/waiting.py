@@ -16,7 +16,7 @@ RULES = [
     "UUUUUUUUUUUUUU DDDDDDDDDDDDDD",
     "UUUUU DDDDD UDUDUDUDUDUDU DUDUDUDUDUDUD",
 ]
-OVERLAPPING = ["132546 214365", "142536 415263", "162534 615243", "142635 314265", "135246 246135"]
+OVERLAPPING = ["132546 214365", "142536 415263", "135246 246135", "254136 413652", "153624 361425"]
 
 
 def report(title, questions):
@@ -44,4 +44,4 @@ def main(trials):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 30)
+    main(int(sys.argv[1]) if sys.argv[1:] else 12)

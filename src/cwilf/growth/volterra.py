@@ -70,9 +70,9 @@ class ByVolterra(Method):
     def __init__(self, unfolding: Unfolding, cluster: bool) -> None:
         self.cluster = cluster
         self.terms = [
-            _term(cut.source, target, interleaving, weight.at([]))
-            for cut in unfolding.separations
-            for target, interleaving, weight in cut.terms
+            _term(equation.source, target, interleaving, weight.at([]))
+            for equation in unfolding.separations
+            for target, interleaving, weight in equation.terms
         ]
         self.moments: dict[tuple[int, int], Forcing] = defaultdict(lambda: defaultdict(fmpq_poly))
         for term in self.terms:
@@ -89,7 +89,9 @@ class ByVolterra(Method):
         for method in ("cluster", "positive"):
             for symmetry in SYMMETRIES:
                 unfolding = unfold(choice.derive(choice.avoiding(patterns), method, symmetry))
-                kept = any("K" in term[1] for cut in unfolding.separations for term in cut.terms)
+                kept = any(
+                    "K" in term[1] for equation in unfolding.separations for term in equation.terms
+                )
                 if unfolding.tracked == 1 and not kept:
                     candidates.append(ByVolterra(unfolding, method == "cluster"))
         best = min(candidates, key=lambda v: (len(v.moments), v._gronwall(fmpq(3))), default=None)
