@@ -43,7 +43,15 @@ def changes(value, path=()):
         yield path, 0 if value is None else value + 1
 
 
-@pytest.mark.parametrize("members", ["132", "1243", "1324", "2413", "123 321"])
+@pytest.mark.parametrize(
+    "members",
+    [
+        "132",
+        "1243",
+        "2413",
+        *(pytest.param(m, marks=pytest.mark.slow) for m in ("1324", "123 321")),
+    ],
+)
 def test_any_change_fails_and_names_a_step(members):
     data = cwilf.theorem(members).to_json()
     data["terms"] = data["terms"][:6]

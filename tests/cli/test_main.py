@@ -181,7 +181,7 @@ def test_a_closed_pipe_ends_quietly():
 
 def test_long_work_shows_the_time_left_on_a_terminal():
     ours, theirs = pty.openpty()
-    command, shown = [*CWILF, "count", "2413", "-n", "2500"], b""
+    command, shown = [*CWILF, "count", "2413", "-n", "1500", "--jobs", "1"], b""
     with subprocess.Popen(command, stderr=theirs, env=os.environ | {"TERM": "xterm"}) as process:
         os.close(theirs)
         try:

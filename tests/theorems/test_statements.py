@@ -31,6 +31,7 @@ def test_the_statement_of_each_class_equals_the_counts(k):
         holds(wilf_class.members[-1], 3 * k)
 
 
+@slow
 def test_19_of_the_23_classes_of_sets_of_length_3_get_a_closed_form():
     forms = [holds(members)["closed_forms"] for members in LEADERS]
     assert len(forms) == 23
@@ -43,7 +44,7 @@ def test_the_statements_of_the_other_sets_of_length_3_equal_the_counts():
         holds(members)
 
 
-@pytest.mark.parametrize("steps", [1, 2, 3, pytest.param(4, marks=slow)])
+@pytest.mark.parametrize("steps", [1, 2, *(pytest.param(k, marks=slow) for k in (3, 4))])
 def test_each_step_word_has_a_closed_form(steps):
     for word in product("UD", repeat=steps):
         assert {form["t"] for form in holds("".join(word))["closed_forms"]} == {"t", "0"}
