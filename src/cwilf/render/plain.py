@@ -91,10 +91,10 @@ def wrap(
         if len(word) <= room:  # it gives up its indentation rather than be split
             rows.append(" " * min(margin, room - len(word)) + word)
             continue
-        size = room - margin - 1
-        *pieces, last = (word[i : i + size] for i in range(0, len(word), size))
-        rows += [" " * margin + piece + "\\" for piece in pieces] + [" " * margin + last]
-    return [row.replace(_TIE, " ") for row in rows] or [""]
+        size, blank = room - margin - 1, " " * margin
+        rows += [f"{blank}{word[i : i + size]}\\" for i in range(0, len(word), size)]
+        rows[-1] = rows[-1][:-1]
+    return ([row.replace(_TIE, " ") for row in rows] if _TIE in source else rows) or [""]
 
 
 def _words(source: str, whole: int) -> Iterator[str]:
@@ -155,8 +155,8 @@ def _row(cells: Sequence[str], widths: Sequence[int], room: int) -> list[str]:
             rows = wrap(cell, min(margin + width, room), margin, margin, min(width, _KEPT_WHOLE))
         if rows[0][:margin].strip():
             rows.insert(0, "")
-        texts += [""] * (len(rows) - len(texts))
-        for number, row in enumerate(rows):
+        for number, row in enumerate(rows[: len(texts)]):
             texts[number] += row[len(texts[number]) :]
+        texts += rows[len(texts) :]
         margin += width + columns.GAP
-    return [row.rstrip() for row in texts]
+    return list(map(str.rstrip, texts))
