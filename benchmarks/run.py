@@ -14,13 +14,13 @@ import sys
 import tempfile
 import time
 from itertools import permutations
-from math import isnan, nan
+from math import inf, isnan, nan
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
-LONG = 12  # seconds, past which one round must do
+LONG = 3  # seconds, past which one round must do
 
 
 class Job(NamedTuple):
@@ -74,6 +74,8 @@ JOBS = [
     job("count UDUUDUDDUUDUDUUDDUDU -n 1000"),
     Job("`moments`, all 24 patterns of length 4", [f"moments {' '.join(every(4))}"]),
     job("theorem 13425 --proof"),
+    job("theorem 2413"),
+    job("asymptotics 132"),
     job("asymptotics 2413 --digits 100"),
     job("book 6"),
     Job("`classify` 3, 4, 5, 6 with `-n` 200, 60, 40, 30", RANKINGS),
@@ -136,10 +138,10 @@ def measure(command, cold=False):
     return seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def in_turns(commands, most_rounds, cold=False):
+def in_turns(commands, most_rounds, cold=False, long=LONG):
     """The median seconds and the peak of each. Turns even out the drift of a shared machine."""
     rounds = [[measure(command, cold) for command in commands]]
-    if max(seconds for seconds, _ in rounds[0]) < LONG:
+    if max(seconds for seconds, _ in rounds[0]) < long:
         rounds += [[measure(command, cold) for command in commands] for _ in range(most_rounds - 1)]
     return [
         (median(s for s, _ in runs), median(m for _, m in runs))
@@ -185,7 +187,9 @@ def yardsticks(rounds):
             print("There is no g++, so the yardstick for 2413 is left out.", file=sys.stderr)
         print("\n| job | s | yardstick, s | ratio |\n" + "|---" * 4 + "|")
         for line, other in others.items():
-            (ours, _), (theirs, _) = in_turns([cwilf(sys.executable, line), other], rounds)
+            (ours, _), (theirs, _) = in_turns(
+                [cwilf(sys.executable, line), other], rounds, long=inf
+            )
             print(f"| `{line}` | {ours:.2f} | {theirs:.2f} | {ours / theirs:.2f} |", flush=True)
 
 

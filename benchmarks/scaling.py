@@ -15,11 +15,11 @@ from cwilf.counting.plan import Plan
 from cwilf.counting.question import Question
 from cwilf.work import machine
 
-SECONDS = 60
+SECONDS, MINUTE = 8, 60
 
 
 def reach(plan):
-    """The largest n that is estimated to take a minute."""
+    """The largest n that is estimated to take `SECONDS`."""
     n = 50
     while by_tuned_evaluator(plan, n).total_seconds(machine.cores()) < SECONDS:
         n += n // 50
@@ -40,10 +40,10 @@ def main():
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
         seconds = time.perf_counter() - start
         # The cells grow as n^(d + 1), and the primes as n.
-        minute = n * (SECONDS / seconds) ** (1 / (max(axes) + 2))
+        minute = n * (MINUTE / seconds) ** (1 / (max(axes) + 2))
         counts = ", ".join(str(axes[d]) for d in range(max(max(axes), 3) + 1))
         print(
-            f"| {length} | {counts} | {hardest} | {n} | {seconds:.0f} | {minute:.0f} |", flush=True
+            f"| {length} | {counts} | {hardest} | {n} | {seconds:.1f} | {minute:.0f} |", flush=True
         )
 
 

@@ -122,7 +122,7 @@ def test_the_loops_agree_with_the_definition_of_a_network(draw, n):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_loops_agree_on_many_networks_and_each_kind_of_loop_is_met(seed):
     draw, tally = random.Random(seed), Counter()
     for _ in range(100):

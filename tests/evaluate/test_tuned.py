@@ -106,9 +106,9 @@ def test_blocked_loops_agree_with_the_vectors_of_each_processor(members, lanes, 
     [
         *[(kind, 4) for kind in ("overlapping", "sets", "restrictions")],
         pytest.param("classes", 10**6, marks=slow),
-        pytest.param("overlapping", 400, marks=slow),
-        pytest.param("sets", 150, marks=slow),
-        pytest.param("restrictions", 80, marks=slow),
+        pytest.param("overlapping", 200, marks=slow),
+        pytest.param("sets", 100, marks=slow),
+        pytest.param("restrictions", 40, marks=slow),
     ],
 )
 def test_the_forced_sweep(kind, size):

@@ -39,7 +39,7 @@ def _finish(plan: Plan, n: int, numbers: int, by_series: bool) -> tuple[float, i
     """The seconds and bytes to print so many numbers, perhaps after inverting a series."""
     bits = plan.likely_bits(n)
     seconds = _finite(numbers) * (costs.PRINT_NUMBER + costs.PRINT_BIT * bits * _slower(bits))
-    memory = numbers * (costs.PRINT_NUMBER_BYTES + bits // 2)
+    memory = numbers * (costs.PRINT_NUMBER_BYTES + bits * 3 // 4)
     if by_series:
         seconds += plan.series_seconds(n)
         memory += n * bits * (3 + plan.question.grades) // 4

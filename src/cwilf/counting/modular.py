@@ -1,10 +1,11 @@
 """Answer a question modulo many primes, in units that can be stored, and join the residues."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import product
+from itertools import groupby, product
 from math import prod
 
 from cwilf.counting import estimates, selfcheck, sizes, stored
@@ -26,6 +27,8 @@ from cwilf.work.storage import Checkpoint
 
 _RESIDUES_AT_ONCE = 100_000  # keeps each call of FLINT short
 _JOINERS = 16  # at most about so many sets of primes are prepared for joining
+_JOINING_THREADS = 2  # about half of that work is FLINT's, which only one thread can do at a time
+_WORTH_THREADS = 200  # primes; with fewer, nearly all of it is Python's
 _WORTH_SPLITTING = 1.0  # seconds of counting, from which a closer bound on the primes pays
 _SPLITTING_PART = 6  # the clusters for that bound go to n over this
 _WORTH_STORING = 1.0  # seconds, below which the check of earlier units is repeated and not stored
@@ -227,14 +230,23 @@ def _joined(
     first, moduli, rows = plan.question.first, list(residues), list(residues.values())
     count, step = len(rows[0]), max(_RESIDUES_AT_ONCE // len(moduli), 1)
     width = count // (n + 1 - first)
-    values, joiner = [] if first else [0] * width, None
-    with runner.bar("Joining the residues") as report:
-        for start in range(len(values), count, step):
-            stop = min(start + step, count)
-            length = first + (stop - 1) // width
-            needed = cost.primes_needed(bits if target.clusters else plan.question.bits(length))
-            if joiner is None or needed > len(joiner.moduli):
-                joiner = Joiner(moduli[: needed + len(moduli) // _JOINERS])
-            values += joiner.join([row[start:stop] for row in rows[: len(joiner.moduli)]])
-            report((stop / count) ** 2)
+    values = [] if first else [0] * width
+
+    def primes_for(start: int) -> int:
+        length = first + (min(start + step, count) - 1) // width
+        needed = cost.primes_needed(bits if target.clusters else plan.question.bits(length))
+        grain = len(moduli) // _JOINERS + 1
+        return -(-needed // grain) * grain
+
+    def join(joiner: Joiner, start: int) -> list[int]:
+        return joiner.join([row[start : start + step] for row in rows[: len(joiner.moduli)]])
+
+    threads = min(runner.jobs, _JOINING_THREADS) if len(moduli) > _WORTH_THREADS else 1
+    with runner.bar("Joining the residues") as report, ThreadPoolExecutor(threads) as pool:
+        for used, starts in groupby(range(len(values), count, step), primes_for):
+            for some in (pool.map if threads > 1 else map)(
+                partial(join, Joiner(moduli[:used])), starts
+            ):
+                values += some
+                report((len(values) / count) ** 2)
     return values

@@ -18,7 +18,8 @@ from cwilf.evaluate.code import Code, Vectors
 from cwilf.evaluate.compiler import compiler
 from cwilf.evaluate.routines import ARGUMENTS, Function
 
-_GROUP = 128  # primes; for numbers of more words than this, FLINT's products are the faster
+# Primes. FLINT's products are faster for longer numbers, but it does not let other threads run.
+_GROUP = 256
 _WORD = 8  # bytes
 _SPARE_WORDS = 2  # for the factor r_i, and for the carries of the sum
 
@@ -37,15 +38,17 @@ class Joiner:
 
     def join(self, residues: Sequence[memoryview]) -> list[int]:
         """The integers of least size with these residues, which are one row for each prime."""
-        modulus, spare = int(self._root.modulus), self.moduli[-1]
+        # Python's own integers are the faster while they are short.
+        modulus = self._root.modulus if self._root.halves else int(self._root.modulus)
+        spare = self.moduli[-1]
         half = modulus // 2
-        values = [(int(total) + half) % modulus - half for total in self._root.sums(residues[:-1])]
+        values = [(total + half) % modulus - half for total in self._root.sums(residues[:-1])]
         if [value % spare for value in values] != residues[-1].tolist():
             raise CheckError(
                 "The spare prime disagrees with the others, so no result is given; "
                 "run again, and report this if it repeats."
             )
-        return values
+        return list(map(int, values))
 
 
 class _Branch:

@@ -36,7 +36,7 @@ LIST_BIT = 8e-12
 LIST_CELL_BYTES = 40
 
 LLVM_START = 0.3  # with the first few nests, if they are not stored yet
-LLVM_BYTES = 60 * MEGABYTE
+LLVM_BYTES = 70 * MEGABYTE
 COMPILE_NEST = 0.01
 VISIT = 0.5e-9  # one addition for a batch of eight primes, in a compiled loop
 SCHEDULE_EDGE = 1.5e-4  # to make the nests of one edge, and to list them
