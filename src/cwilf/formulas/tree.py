@@ -13,57 +13,75 @@ SymPy has such trees too, but to import it takes longer than most theorems.
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields
 from math import gcd
+from operator import attrgetter
+from typing import ClassVar, dataclass_transform
 
 
-@dataclass(frozen=True, slots=True)
-class Number:
+@dataclass_transform(frozen_default=True)
+class Node:
+    """Each subclass is a dataclass that is never changed, and is compared by its fields.
+
+    They share these methods, since to generate them for each would delay every command.
+    """
+
+    _key: ClassVar[Callable[[object], object]]
+
+    def __init_subclass__(cls) -> None:
+        dataclass(eq=False, repr=False)(cls)
+        cls._key = attrgetter(*cls.__annotations__)
+
+    def __eq__(self, other: object) -> bool:
+        key = type(self)._key
+        return type(self) is type(other) and key(self) == key(other)
+
+    def __hash__(self) -> int:
+        return hash(type(self)._key(self))
+
+    def __repr__(self) -> str:
+        parts = ", ".join(f"{name}={value!r}" for name, value in vars(self).items())
+        return f"{type(self).__name__}({parts})"
+
+
+class Number(Node):
     value: int  # never negative
 
 
-@dataclass(frozen=True, slots=True)
-class Digits:
+class Digits(Node):
     """A number with a decimal point. It is only ever shown, never computed with."""
 
     text: str
 
 
-@dataclass(frozen=True, slots=True)
-class Name:
+class Name(Node):
     text: str
 
 
-@dataclass(frozen=True, slots=True)
-class Negative:
+class Negative(Node):
     operand: "Formula"
 
 
-@dataclass(frozen=True, slots=True)
-class Sum:
+class Sum(Node):
     terms: tuple["Formula", ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Product:
+class Product(Node):
     factors: tuple["Formula", ...]
     divisors: tuple["Formula", ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class Power:
+class Power(Node):
     base: "Formula"
     exponent: "Formula"
 
 
-@dataclass(frozen=True, slots=True)
-class Call:
+class Call(Node):
     """A known function such as exp, or an unknown such as g."""
 
     function: str
     arguments: tuple["Formula", ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Indexed:
+class Indexed(Node):
     """C[n - 1], or with arguments h[s](u, v)."""
 
     name: str
@@ -71,22 +89,19 @@ class Indexed:
     arguments: tuple["Formula", ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class Group:
+class Group(Node):
     """Several formulas in one pair of brackets."""
 
     items: tuple["Formula", ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Derivative:
+class Derivative(Node):
     body: "Formula"
     variable: str
     order: "Formula"
 
 
-@dataclass(frozen=True, slots=True)
-class Subs:
+class Subs(Node):
     """The body at one value of a variable."""
 
     body: "Formula"
@@ -94,31 +109,27 @@ class Subs:
     point: "Formula"
 
 
-@dataclass(frozen=True, slots=True)
-class Integral:
+class Integral(Node):
     body: "Formula"
     variable: str
     low: "Formula"
     high: "Formula"
 
 
-@dataclass(frozen=True, slots=True)
-class Summation:
+class Summation(Node):
     body: "Formula"
     variable: str
     low: "Formula"
     high: "Formula"
 
 
-@dataclass(frozen=True, slots=True)
-class Hypergeometric:
+class Hypergeometric(Node):
     upper: tuple["Formula", ...]
     lower: tuple["Formula", ...]
     argument: "Formula"
 
 
-@dataclass(frozen=True, slots=True)
-class RootSum:
+class RootSum(Node):
     """The sum of the body over the roots of a polynomial in the variable."""
 
     polynomial: "Formula"
@@ -126,8 +137,7 @@ class RootSum:
     body: "Formula"
 
 
-@dataclass(frozen=True, slots=True)
-class Relation:
+class Relation(Node):
     """A chain such as a < b <= c. There is one sign fewer than sides."""
 
     sides: tuple["Formula", ...]
@@ -159,8 +169,7 @@ TRIGONOMETRIC = ("sin", "cos", "tan", "sec", "sinh", "cosh")
 KNOWN_FUNCTIONS = (*TRIGONOMETRIC, "exp", "sqrt", "factorial", "binomial")
 
 
-@dataclass(frozen=True, slots=True)
-class Equation:
+class Equation(Node):
     lhs: Formula
     rhs: Formula
 
