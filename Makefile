@@ -29,4 +29,5 @@ $(VENV)/bin/python:
 # Each of these files records that the project is installed with that extra.
 $(VENV)/with-%: pyproject.toml | $(VENV)/bin/python
 	$(VENV)/bin/python -m pip install --quiet --editable ".$(if $(filter nothing,$*),,[$*])"
+	$(VENV)/bin/python -m compileall -q src
 	touch $@
