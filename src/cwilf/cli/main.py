@@ -1,5 +1,6 @@
 """Run a command, and turn every way it can end into a message and an exit code."""
 
+import gc
 import json
 import os
 import re
@@ -17,13 +18,14 @@ from cwilf.cli.arguments import Request, request
 from cwilf.cli.help import HelpWanted, overview
 from cwilf.cli.watch import watching
 from cwilf.errors import CheckError, InputError, excerpt
-from cwilf.results.counts import Counts
 from cwilf.results.report import LANGUAGES, Report, check_label, format_for
 from cwilf.work import machine
 from cwilf.work.progress import Display
 from cwilf.work.runner import DryRun, Runner
 
 DONE, CHECK_FAILED, REFUSED, INTERRUPTED = 0, 1, 2, 130  # the exit codes
+# With Python's 700, a small command searches again and again for garbage that it never made.
+_OBJECTS_PER_COLLECTION = 50_000
 
 
 def main() -> NoReturn:
@@ -33,6 +35,7 @@ def main() -> NoReturn:
 
         # Dask logs a lost connection with a traceback, where one sentence is to say it.
         logging.disable()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     output.ensure_buffer()
     # A thread may still be inside a long compiled loop, and a usual exit would wait for it.
     os._exit(run(sys.argv[1:], leave=os._exit))
@@ -157,19 +160,24 @@ class _Job:
 
     def _deliver(self, result: object) -> None:
         assert isinstance(result, Report)
+        if not self.asked.keywords.get("check"):
+            self._put(result)
+            return
+        from cwilf.results.counts import Counts
+
+        assert isinstance(result, Counts)
+        self._put(result.replacing(self.path, output.note) if self.path else result)
+        output.note(str(result.verdict()))
+
+    def _put(self, result: Report) -> None:
         fragment, label = self.asked.fragment, self.asked.label
         if self.path:
-            result = (
-                result.replacing(self.path, output.note) if isinstance(result, Counts) else result
-            )
             result.save(
                 self.path, format=self.format, note=output.note, fragment=fragment, label=label
             )
         else:
             for piece in result._pieces(self.format, output.note, fragment=fragment, label=label):
                 self._write(piece)
-        if isinstance(result, Counts) and (verdict := result.verdict()):
-            output.note(verdict)
 
     def _write(self, text: str) -> None:
         self._erase_progress()

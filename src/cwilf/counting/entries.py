@@ -8,7 +8,6 @@ from math import log10
 from typing import TYPE_CHECKING, NamedTuple
 
 from cwilf import limits
-from cwilf.counting import known_terms
 from cwilf.counting.occurrences import Counted
 from cwilf.errors import InputError
 from cwilf.work.runner import Runner
@@ -60,24 +59,33 @@ def entry(
     else:
         counted = _up_to_digits(counter, digits, start, last, runner)
     stop = None if digits is None else _first_too_long(counted.terms, digits, start)
-    agreement = known and Agreement(known, offset, known_terms.check(known, offset, counted.terms))
-    if agreement and (unchecked := len(agreement.known.values) - agreement.compared):
-        runner.note(
-            f"The count ends at n = {len(counted.terms) - 1}, so the last {unchecked} of the terms "
-            f"in {agreement.known.name} are not checked."
-        )
+    agreement = _agreement(known, offset, counted.terms, runner) if known else None
     if not (terms := counted.terms[start:stop]):
         raise InputError(f"No term is left from n = {start} on; raise -n or --max-digits.")
     return Entry(counted.method, start, terms, agreement)
 
 
+def _agreement(known: Terms, offset: int, counts: Sequence[int], runner: Runner) -> Agreement:
+    from cwilf.counting.known_terms import check
+
+    compared = check(known, offset, counts)
+    if unchecked := len(known.values) - compared:
+        runner.note(
+            f"The count ends at n = {len(counts) - 1}, so the last {unchecked} of the terms in "
+            f"{known.name} are not checked."
+        )
+    return Agreement(known, offset, compared)
+
+
 def _offset(known: Terms, first: int | None, counter: Counter, runner: Runner) -> int:
     """The n of the first known term. A list does not tell it, so a short count must."""
+    from cwilf.counting.known_terms import likely_offset
+
     if known.offset is not None:
         return known.offset
     if first is not None:
         return first
-    return known_terms.likely_offset(known, counter(_OFFSET_TRIAL, runner.quiet()).terms)
+    return likely_offset(known, counter(_OFFSET_TRIAL, runner.quiet()).terms)
 
 
 def _first_too_long(counts: Sequence[int], digits: int, start: int) -> int | None:
