@@ -62,7 +62,7 @@ def waiting(query: Query, digits: int, admission: Admission) -> Waiting:
     has_positive = False
     while True:
         # The positive system may be slow to derive, so it waits until clusters prove to be slow.
-        if not has_positive and not any(s.plan.seconds < QUICK and s.misses < 2 for s in searches):
+        if not has_positive and not any(search.may_be_quick for search in searches):
             has_positive = True
             try:
                 ways = _by_positive_system(query, digits, runner)
@@ -110,7 +110,16 @@ class _Search:
         goal = projected(self.trials, digits) if self.trials else None
         # One trial alone overrates the goal, since the first terms give no places at all.
         aim = goal if not goal or self.trials[1:] else min(goal, 2 * self.n)
-        self._aim(next_length(self.n, self.next_cost, aim, self.way.cost), goal)
+        n = next_length(self.n, self.next_cost, aim, self.way.cost)
+        if goal and n < goal <= 4 * self.n and self.way.cost(goal).seconds < QUICK:
+            n = goal  # a trial on the way would save less than it costs
+        self._aim(n, goal)
+
+    @property
+    def may_be_quick(self) -> bool:
+        """Whether the rest is quick, or a quick second trial may yet show that it is."""
+        ahead = self.plan if self.trials[1:] else self.next_cost
+        return ahead.seconds < QUICK and self.misses < 2
 
     def is_in_reach(self, runner: Runner) -> bool:
         """A quick trial always is, since it may show faster progress than the last."""
