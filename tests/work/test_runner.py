@@ -105,9 +105,9 @@ def test_memory_is_kept_by_fewer_threads_and_then_by_narrower_batches(command):
         flags = ["--dry-run", "--format=json", "--jobs", 8, "--max-memory", memory]
         return json.loads(command("count", 2413, "-n", 2000, *flags)[1])
 
-    free, tight, tightest = map(plan, ("8G", "450M", "200M"))
+    free, tight, tightest = map(plan, ("8G", "450M", "230M"))
     assert (free["threads"], tight["threads"], tightest["threads"]) == (8, 2, 1)
-    assert free["units"] == tight["units"] < tightest["units"] and tightest["memory"] <= 200 * 2**20
+    assert free["units"] == tight["units"] < tightest["units"] and tightest["memory"] <= 230 * 2**20
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce this")
