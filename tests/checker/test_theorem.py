@@ -40,6 +40,14 @@ def test_a_mutant_of_a_closed_form_or_its_proof_passes_only_if_true(members, cou
     only_true_mutants_pass(members, count, ["closed_forms", "matrices", "euler"])
 
 
+@pytest.mark.parametrize("key", "ABR")
+def test_a_part_of_the_iterated_series_may_not_divide_by_t(key):
+    data = cwilf.theorem("1423").to_json()
+    data["cluster_series"][key] += " + t*(z + 1/t) - t*z - 1"
+    with pytest.raises(cwilf.CheckError, match="no power series"):
+        cwilf.verify(data)
+
+
 @pytest.mark.parametrize("count", [15, pytest.param(150, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("members", ["1423", "1324", "14253"])
 def test_a_mutant_of_the_cluster_equation_passes_only_if_true(members, count):

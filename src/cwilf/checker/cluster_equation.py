@@ -48,7 +48,7 @@ class EquationInC:
         self.field = Exponents(["g", *_AT_Z, *_AT_OTHER], budget, least_m)
         self.ring, self.gen = self.field.ring, self.field.gen
         self.r = self.z = self.gen["z"]  # R is set when it is met
-        self.difference = self._read(subtract(read(data["lhs"]), read(data["rhs"])))
+        self.difference = self._read(subtract(read(data["lhs"]), read(data["rhs"])), holds_c=True)
         self.factors = {
             (order, at is _AT_OTHER): factor
             for at in (_AT_Z, _AT_OTHER)
@@ -58,8 +58,9 @@ class EquationInC:
         is_linear = (self.field.holds_only(f, "z", "Z", "m", "t") for f in self.factors.values())
         require(self.factors and all(is_linear), "it is not linear in c")
 
-    def _read(self, node: Formula) -> Ratio:
-        value = self.field.value(node, ["z"], self._value_of_c)
+    def _read(self, node: Formula, holds_c: bool = False) -> Ratio:
+        """Its value, if it has one for every t. A divisor that cancels must not vanish either."""
+        value = self.field.value(node, ["z"], self._value_of_c if holds_c else None)
         inverses = (self.field.value(divisor, ["z"]) ** -1 for divisor in _divisors(node))
         require(all(map(self.field.is_series, (value, *inverses))), "a factor is no power series")
         return value
@@ -119,9 +120,7 @@ class EquationInC:
 
     def check_series(self, data: SeriesData) -> None:
         """Require that it has the form that the iteration needs, with B = 0 at z = 0."""
-        a, b, r = (
-            self.field.value(read(text), ["z"]) for text in (data["A"], data["B"], data["R"])
-        )
+        a, b, r = (self._read(read(text)) for text in (data["A"], data["B"], data["R"]))
         require(data["iterate"] in ("R", "inverse"), "it iterates neither R nor its inverse")
         left, right = (self.gen[at[0]] for at in (_AT_Z, _AT_OTHER))
         if data["iterate"] == "inverse":
