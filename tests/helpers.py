@@ -50,3 +50,20 @@ def wait_for(condition):
             return
         time.sleep(0.005)
     pytest.fail("it never happened")
+
+
+def shown_on_a_terminal(command, until):
+    """What a command writes to a terminal on standard error, up to these bytes."""
+    import pty
+
+    ours, theirs = pty.openpty()
+    shown = b""
+    with subprocess.Popen(command, stderr=theirs, env=os.environ | {"TERM": "xterm"}) as process:
+        os.close(theirs)
+        try:
+            while until not in shown:
+                shown += os.read(ours, 1000)
+        finally:
+            process.kill()
+            os.close(ours)
+    return shown

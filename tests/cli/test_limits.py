@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import CWILF, slow
+from helpers import CWILF, shown_on_a_terminal, slow
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="they use Linux's limits")
 MEGABYTE = 2**20
@@ -67,18 +67,8 @@ def test_a_dry_run_that_finds_no_answer_says_so():
 
 
 def test_work_with_no_measure_shows_on_a_terminal():
-    import pty
-
-    ours, theirs = pty.openpty()
-    command, shown = [sys.executable, "-c", ENDLESS.format(step="pass"), "count", "12"], b""
-    with subprocess.Popen(command, stderr=theirs, env=os.environ | {"TERM": "xterm"}) as process:
-        os.close(theirs)
-        try:
-            while b"so far" not in shown:
-                shown += os.read(ours, 1000)
-        finally:
-            process.kill()
-            os.close(ours)
+    command = [sys.executable, "-c", ENDLESS.format(step="pass"), "count", "12"]
+    shown = shown_on_a_terminal(command, until=b"so far")
     assert b"Working" in shown
 
 

@@ -2,15 +2,13 @@ import csv
 import inspect
 import io
 import json
-import os
-import pty
 import re
 import shlex
 import subprocess
 import sys
 
 import pytest
-from helpers import CWILF
+from helpers import CWILF, shown_on_a_terminal
 
 import cwilf
 from cwilf.cli.commands import COMMANDS
@@ -180,16 +178,8 @@ def test_a_closed_pipe_ends_quietly():
 
 
 def test_long_work_shows_the_time_left_on_a_terminal():
-    ours, theirs = pty.openpty()
-    command, shown = [*CWILF, "count", "2413", "-n", "1500", "--jobs", "1"], b""
-    with subprocess.Popen(command, stderr=theirs, env=os.environ | {"TERM": "xterm"}) as process:
-        os.close(theirs)
-        try:
-            while b"left" not in shown:
-                shown += os.read(ours, 1000)
-        finally:
-            process.kill()
-            os.close(ours)
+    command = [*CWILF, "count", "2413", "-n", "1500", "--jobs", "1"]
+    shown = shown_on_a_terminal(command, until=b"left")
     assert b"Counting" in shown
 
 
